@@ -1,0 +1,341 @@
+"""Initial schema."""
+
+import sqlalchemy as sa
+from alembic import op
+from sqlalchemy.dialects import postgresql
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "event",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("merged_into_id", sa.BigInteger(), nullable=True),
+        sa.Column("event_type", sa.Text(), nullable=True),
+        sa.Column("description", sa.Text(), nullable=True),
+        sa.Column("source_id", sa.Text(), nullable=True),
+        sa.Column("simulated", sa.Boolean(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False),
+        sa.Column("preferred_origin_id", sa.BigInteger(), nullable=True),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("time", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("latitude", sa.Double(), nullable=False),
+        sa.Column("longitude", sa.Double(), nullable=False),
+        sa.Column("depth_km", sa.Double(), nullable=True),
+        sa.Column("magnitude", sa.Double(), nullable=True),
+        sa.Column("magnitude_type", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["merged_into_id"], ["event.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("event_source_id_idx", "event", ["source_id"])
+    op.create_index("event_time_id_idx", "event", ["time", "id"])
+    op.create_table(
+        "job",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("stage", sa.Text(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("end", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("stale", sa.Boolean(), nullable=False),
+        sa.Column("attempts", sa.BigInteger(), nullable=False),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column(
+            "requested_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False
+        ),
+        sa.Column("queued_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint(
+            "stage",
+            "subject",
+            "start",
+            name="job_stage_subject_start_key",
+            postgresql_nulls_not_distinct=True,
+        ),
+    )
+    op.create_index(
+        "job_state_stage_start_idx",
+        "job",
+        ["state", "stage", "start"],
+        postgresql_where=sa.text("state <> 'done'"),
+    )
+    op.create_table(
+        "network_epoch",
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("description", sa.Text(), nullable=True),
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("end", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("xml", sa.Text(), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint(
+            "code", "start", name="network_epoch_code_start_key", postgresql_nulls_not_distinct=True
+        ),
+    )
+    op.create_table(
+        "stage_recipe",
+        sa.Column("stage", sa.Text(), nullable=False),
+        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.PrimaryKeyConstraint("stage"),
+    )
+    op.create_table(
+        "station",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("network", sa.Text(), nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("latitude", sa.Double(), nullable=True),
+        sa.Column("longitude", sa.Double(), nullable=True),
+        sa.Column("elevation_m", sa.Double(), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("network", "code", name="station_network_code_key"),
+    )
+    op.create_index("station_code_idx", "station", ["code"])
+    op.create_table(
+        "channel",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("station_id", sa.BigInteger(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("location", sa.Text(), nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["station_id"], ["station.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("name", name="channel_name_key"),
+    )
+    op.create_index("channel_station_id_idx", "channel", ["station_id"])
+    op.create_table(
+        "detection",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("station_id", sa.BigInteger(), nullable=False),
+        sa.Column("location", sa.Text(), nullable=True),
+        sa.Column("channel", sa.Text(), nullable=True),
+        sa.Column("method", sa.String(32), nullable=False),
+        sa.Column("time", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("end_time", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("time_error_s", sa.Double(), nullable=True),
+        sa.Column("phase", sa.Text(), nullable=True),
+        sa.Column("snr", sa.Double(), nullable=True),
+        sa.Column("back_azimuth_deg", sa.Double(), nullable=True),
+        sa.Column("slowness_s_km", sa.Double(), nullable=True),
+        sa.Column("amplitude_nm", sa.Double(), nullable=True),
+        sa.Column("period_s", sa.Double(), nullable=True),
+        sa.Column("superseded", sa.Boolean(), nullable=False),
+        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("author", sa.Text(), nullable=True),
+        sa.Column("source_id", sa.Text(), nullable=True),
+        sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("event_id", sa.BigInteger(), nullable=True),
+        sa.ForeignKeyConstraint(["event_id"], ["event.id"]),
+        sa.ForeignKeyConstraint(["station_id"], ["station.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("digest", name="detection_digest_key"),
+    )
+    op.create_index("detection_event_id_idx", "detection", ["event_id"])
+    op.create_index("detection_station_id_time_idx", "detection", ["station_id", "time"])
+    op.create_index("detection_time_id_idx", "detection", ["time", "id"])
+    op.create_table(
+        "origin",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("event_id", sa.BigInteger(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("time", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("latitude", sa.Double(), nullable=False),
+        sa.Column("longitude", sa.Double(), nullable=False),
+        sa.Column("depth_km", sa.Double(), nullable=True),
+        sa.Column("depth_fixed", sa.Boolean(), nullable=False),
+        sa.Column("time_error_s", sa.Double(), nullable=True),
+        sa.Column("depth_error_km", sa.Double(), nullable=True),
+        sa.Column("ellipse_major_km", sa.Double(), nullable=True),
+        sa.Column("ellipse_minor_km", sa.Double(), nullable=True),
+        sa.Column("ellipse_azimuth_deg", sa.Double(), nullable=True),
+        sa.Column("ellipse_confidence_percent", sa.Double(), nullable=True),
+        sa.Column("rms_s", sa.Double(), nullable=True),
+        sa.Column("gap_deg", sa.Double(), nullable=True),
+        sa.Column("phase_count", sa.BigInteger(), nullable=True),
+        sa.Column("station_count", sa.BigInteger(), nullable=True),
+        sa.Column("no_magnitude_because", sa.Text(), nullable=True),
+        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("author", sa.Text(), nullable=True),
+        sa.Column("source_id", sa.Text(), nullable=True),
+        sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False),
+        sa.ForeignKeyConstraint(["event_id"], ["event.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("digest", name="origin_digest_key"),
+    )
+    op.create_index("origin_event_id_idx", "origin", ["event_id"])
+    op.create_table(
+        "station_epoch",
+        sa.Column("station_id", sa.BigInteger(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("from_header", sa.Boolean(), nullable=False),
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("end", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("xml", sa.Text(), nullable=True),
+        sa.Column("latitude", sa.Double(), nullable=True),
+        sa.Column("longitude", sa.Double(), nullable=True),
+        sa.Column("elevation_m", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(["station_id"], ["station.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint(
+            "station_id",
+            "start",
+            "from_header",
+            name="station_epoch_station_id_start_from_header_key",
+            postgresql_nulls_not_distinct=True,
+        ),
+    )
+    op.create_table(
+        "arrival",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("origin_id", sa.BigInteger(), nullable=False),
+        sa.Column("detection_id", sa.BigInteger(), nullable=False),
+        sa.Column("phase", sa.Text(), nullable=False),
+        sa.Column("residual_s", sa.Double(), nullable=True),
+        sa.Column("distance_deg", sa.Double(), nullable=True),
+        sa.Column("azimuth_deg", sa.Double(), nullable=True),
+        sa.Column("weight", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(["detection_id"], ["detection.id"]),
+        sa.ForeignKeyConstraint(["origin_id"], ["origin.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("arrival_detection_id_idx", "arrival", ["detection_id"])
+    op.create_index("arrival_origin_id_idx", "arrival", ["origin_id"])
+    op.create_table(
+        "channel_day",
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("availability_percent", sa.Double(), nullable=False),
+        sa.Column("gaps", sa.BigInteger(), nullable=False),
+        sa.Column("status", sa.String(32), nullable=False),
+        sa.Column("reasons", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("segments", sa.BigInteger(), nullable=False),
+        sa.Column("no_spectra_because", sa.Text(), nullable=True),
+        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
+        sa.PrimaryKeyConstraint("channel_id", "day"),
+    )
+    op.create_index("channel_day_day_idx", "channel_day", ["day"])
+    op.create_table(
+        "channel_epoch",
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("from_header", sa.Boolean(), nullable=False),
+        sa.Column("depth_m", sa.Double(), nullable=True),
+        sa.Column("azimuth_deg", sa.Double(), nullable=True),
+        sa.Column("dip_deg", sa.Double(), nullable=True),
+        sa.Column("rate_hz", sa.Double(), nullable=True),
+        sa.Column("sensor", sa.Text(), nullable=True),
+        sa.Column("response_detail", sa.BigInteger(), nullable=False),
+        sa.Column("response_xml", sa.Text(), nullable=True),
+        sa.Column("quantity", sa.String(32), nullable=True),
+        sa.Column("response_table", sa.LargeBinary(), nullable=True),
+        sa.Column("unusable_because", sa.Text(), nullable=True),
+        sa.Column("warnings", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("end", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("xml", sa.Text(), nullable=True),
+        sa.Column("latitude", sa.Double(), nullable=True),
+        sa.Column("longitude", sa.Double(), nullable=True),
+        sa.Column("elevation_m", sa.Double(), nullable=True),
+        sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint(
+            "channel_id",
+            "start",
+            "from_header",
+            name="channel_epoch_channel_id_start_from_header_key",
+            postgresql_nulls_not_distinct=True,
+        ),
+    )
+    op.create_table(
+        "day_file",
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("size_bytes", sa.BigInteger(), nullable=False),
+        sa.Column("conflicts", sa.BigInteger(), nullable=False),
+        sa.Column("conflict_s", sa.Double(), nullable=False),
+        sa.Column("written_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False),
+        sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
+        sa.PrimaryKeyConstraint("channel_id", "day"),
+    )
+    op.create_index("day_file_day_idx", "day_file", ["day"])
+    op.create_table(
+        "day_spectra",
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("quantity", sa.String(32), nullable=False),
+        sa.Column("start_s", sa.LargeBinary(), nullable=False),
+        sa.Column("period_s", sa.LargeBinary(), nullable=False),
+        sa.Column("level_db", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
+        sa.PrimaryKeyConstraint("channel_id", "day"),
+    )
+    op.create_table(
+        "magnitude",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("origin_id", sa.BigInteger(), nullable=False),
+        sa.Column("type", sa.Text(), nullable=False),
+        sa.Column("value", sa.Double(), nullable=False),
+        sa.Column("uncertainty", sa.Double(), nullable=True),
+        sa.Column("station_count", sa.BigInteger(), nullable=True),
+        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("author", sa.Text(), nullable=True),
+        sa.Column("source_id", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["origin_id"], ["origin.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("magnitude_origin_id_idx", "magnitude", ["origin_id"])
+    op.create_table(
+        "noise_model",
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("part", sa.String(32), nullable=False),
+        sa.Column("quantity", sa.String(32), nullable=False),
+        sa.Column("segments", sa.BigInteger(), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("end", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("period_s", sa.LargeBinary(), nullable=False),
+        sa.Column("median_db", sa.LargeBinary(), nullable=False),
+        sa.Column("p15_db", sa.LargeBinary(), nullable=False),
+        sa.Column("p85_db", sa.LargeBinary(), nullable=False),
+        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
+        sa.PrimaryKeyConstraint("channel_id", "part"),
+    )
+    op.create_table(
+        "run",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("end", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("rate_hz", sa.Double(), nullable=False),
+        sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("run_channel_id_start_idx", "run", ["channel_id", "start"])
+    op.create_table(
+        "station_magnitude",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("magnitude_id", sa.BigInteger(), nullable=False),
+        sa.Column("station_id", sa.BigInteger(), nullable=False),
+        sa.Column("location", sa.Text(), nullable=True),
+        sa.Column("channel", sa.Text(), nullable=True),
+        sa.Column("value", sa.Double(), nullable=True),
+        sa.Column("amplitude_nm", sa.Double(), nullable=True),
+        sa.Column("period_s", sa.Double(), nullable=True),
+        sa.Column("unused_because", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["magnitude_id"], ["magnitude.id"]),
+        sa.ForeignKeyConstraint(["station_id"], ["station.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("station_magnitude_magnitude_id_idx", "station_magnitude", ["magnitude_id"])
+    op.create_foreign_key(
+        "event_preferred_origin_id_fkey", "event", "origin", ["preferred_origin_id"], ["id"]
+    )
