@@ -1,0 +1,3 @@
+from vestnik.cli.main import main
+
+main()

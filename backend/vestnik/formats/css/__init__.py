@@ -1,0 +1,1 @@
+"""Readers of CSS 3.0 flat-file databases."""

@@ -1,0 +1,1 @@
+"""Deciding what work is due, and getting it done through Celery."""

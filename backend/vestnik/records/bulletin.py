@@ -1,0 +1,95 @@
+"""Events as bulletin files carry them, in and out. `source_id` is the file's own name for a thing."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class PickRecord:
+    network: str
+    station: str
+    time: datetime
+    location: str | None = None
+    channel: str | None = None
+    phase: str | None = None
+    time_error_s: float | None = None
+    back_azimuth_deg: float | None = None
+    slowness_s_km: float | None = None
+    snr: float | None = None
+    amplitude_nm: float | None = None
+    period_s: float | None = None
+    author: str | None = None
+    source_id: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class ArrivalRecord:
+    pick: PickRecord
+    phase: str
+    residual_s: float | None = None
+    distance_deg: float | None = None
+    azimuth_deg: float | None = None
+    weight: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class StationMagnitudeRecord:
+    network: str
+    station: str
+    value: float
+    location: str | None = None
+    channel: str | None = None
+    amplitude_nm: float | None = None
+    period_s: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class MagnitudeRecord:
+    type: str
+    value: float
+    uncertainty: float | None = None
+    station_count: int | None = None
+    author: str | None = None
+    source_id: str | None = None
+    stations: tuple[StationMagnitudeRecord, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Ellipse:
+    major_km: float
+    minor_km: float
+    azimuth_deg: float
+    confidence_percent: float | None = 90.0
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class OriginRecord:
+    time: datetime
+    latitude: float
+    longitude: float
+    depth_km: float | None = None
+    depth_fixed: bool = False
+    time_error_s: float | None = None
+    depth_error_km: float | None = None
+    ellipse: Ellipse | None = None
+    rms_s: float | None = None
+    gap_deg: float | None = None
+    phase_count: int | None = None
+    station_count: int | None = None
+    author: str | None = None
+    source_id: str | None = None
+    arrivals: tuple[ArrivalRecord, ...] = ()
+    magnitudes: tuple[MagnitudeRecord, ...] = ()
+    """The preferred magnitude comes first."""
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class EventRecord:
+    origins: tuple[OriginRecord, ...]
+    """The preferred origin comes first."""
+    event_type: str | None = None
+    """One of QuakeML's words."""
+    description: str | None = None
+    source_id: str | None = None
+    picks: tuple[PickRecord, ...] = ()
+    """Picks that the file gives to this event but that no origin uses."""

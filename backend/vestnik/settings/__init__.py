@@ -1,0 +1,1 @@
+"""The home folder, the environment, and the optional `vestnik.toml`."""

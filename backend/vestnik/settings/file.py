@@ -1,0 +1,67 @@
+"""`vestnik.toml` in the home. Every setting is optional, since the defaults follow from the data."""
+
+import tomllib
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from vestnik.errors import VestnikError
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Portal(Section):
+    tile_url: str | None = Field(None, description="A {z}/{x}/{y} tile server to draw under the maps")
+    tile_credit: str = Field("", description="The credit that the tile server asks for")
+
+
+class Noise(Section):
+    time_zone: ZoneInfo | None = Field(None, description="Sets day and night; else each station's longitude")
+
+
+class Detection(Section):
+    threshold: float = Field(3.0, gt=1.5, description="STA/LTA, as a ratio of RMS amplitudes")
+
+
+class Association(Section):
+    min_stations: int = Field(3, ge=3, description="Stations that an event needs")
+    default_depth_km: float = Field(10.0, ge=0, le=700, description="The depth where data do not fix it")
+
+
+class LocalMagnitude(Section):
+    """ML = log A + spreading log R + attenuation R + constant. The defaults are IASPEI's."""
+
+    spreading: float = 1.11
+    attenuation_per_km: float = 0.00189
+    constant: float = -2.09
+
+
+class Settings(Section):
+    portal: Portal = Portal()
+    noise: Noise = Noise()
+    detection: Detection = Detection()
+    association: Association = Association()
+    ml: LocalMagnitude = LocalMagnitude()
+
+
+def load_settings(path: Path) -> Settings:
+    try:
+        raw = path.read_bytes()
+        encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        return Settings.model_validate(tomllib.loads(raw.decode(encoding)))
+    except (FileNotFoundError, NotADirectoryError):
+        return Settings()
+    except OSError as error:
+        raise VestnikError(f"Cannot read {path}: {error.strerror}.") from error
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise VestnikError(f"{path}, line {line}: the text is not UTF-8. Save the file as UTF-8.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise VestnikError(f"{path}: {error}.") from error
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = "there is no such setting" if first["type"] == "extra_forbidden" else first["msg"]
+        raise VestnikError(f"{path}, {'.'.join(map(str, first['loc']))}: {cause}.") from error

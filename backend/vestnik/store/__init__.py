@@ -1,0 +1,1 @@
+"""Tables, queries and the waveform archive. The caller owns the transaction."""

@@ -1,0 +1,75 @@
+"""What the metadata says at a given time.
+
+Where epochs overlap, one from a metadata file beats one from a waveform header, the fuller response
+beats the poorer, and then the later start wins. The order of import plays no part.
+"""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from itertools import pairwise
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from vestnik.records.codes import UNKNOWN_NETWORK
+from vestnik.records.inventory import Position
+from vestnik.records.response import ResponseCurve
+from vestnik.records.time import Span
+from vestnik.store.tables.inventory import Channel, ChannelEpoch, Placed, Station, StationEpoch
+
+_ALWAYS = datetime.min.replace(tzinfo=UTC)
+
+
+def _precedence(epoch: ChannelEpoch | StationEpoch) -> tuple[bool, int, datetime]:
+    detail = epoch.response_detail if isinstance(epoch, ChannelEpoch) else 0
+    return not epoch.from_header, detail, epoch.start or _ALWAYS
+
+
+def epoch_at(channel: Channel, moment: datetime) -> ChannelEpoch | None:
+    return max((epoch for epoch in channel.epochs if epoch.covers(moment)), key=_precedence, default=None)
+
+
+def epochs_over(channel: Channel, span: Span) -> list[tuple[Span, ChannelEpoch | None]]:
+    """The span, cut wherever the epoch in force changes."""
+    edges = {edge for epoch in channel.epochs for edge in (epoch.start, epoch.end) if edge and edge in span}
+    parts: list[tuple[Span, ChannelEpoch | None]] = []
+    for start, end in pairwise(sorted({span.start, span.end, *edges})):
+        epoch = epoch_at(channel, start)
+        if parts and parts[-1][1] is epoch:
+            start = parts.pop()[0].start
+        parts.append((Span(start, end), epoch))
+    return parts
+
+
+def response_or_reason(epoch: ChannelEpoch | None) -> ResponseCurve | str:
+    if epoch is None:
+        return "no response covers this time"
+    return epoch.response or epoch.unusable_because or "no response has been imported"
+
+
+def position_at(
+    db: Session, station: Station, moment: datetime, channel: Channel | None = None
+) -> Position | None:
+    """Where a channel or station stood; failing that, its station's latest position or its namesake's."""
+    epochs: list[ChannelEpoch | StationEpoch] = []
+    for owner in (channel, station):
+        covering = [epoch for epoch in owner.epochs if epoch.covers(moment)] if owner else []
+        epochs += sorted(covering, key=_precedence, reverse=True)
+    epochs.sort(key=lambda epoch: epoch.from_header)
+    return _first_position([*epochs, station]) or _namesake_position(db, station)
+
+
+def _namesake_position(db: Session, station: Station) -> Position | None:
+    """Tables and bulletins often lack network codes, so a station in XX is matched by its own code."""
+    namesakes = select(Station).where(Station.code == station.code, Station.latitude.is_not(None))
+    if station.network != UNKNOWN_NETWORK:
+        namesakes = namesakes.where(Station.network == UNKNOWN_NETWORK)
+    found = db.scalars(namesakes).all()
+    return _first_position(found) if len(found) == 1 else None
+
+
+def _first_position(places: Iterable[Placed]) -> Position | None:
+    for place in places:
+        if place.latitude is not None and place.longitude is not None:
+            return Position(place.latitude, place.longitude, place.elevation_m)
+    return None

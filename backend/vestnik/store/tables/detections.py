@@ -1,0 +1,52 @@
+"""Signals seen at one station, found here or imported."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import ForeignKey, Index
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from vestnik.store.tables.base import Json, Key, Table
+from vestnik.store.tables.inventory import Station
+
+
+class Method(StrEnum):
+    STA_LTA = "sta_lta"
+    BEAM = "beam"
+    PMCC = "pmcc"
+    TEMPLATE = "template"
+    IMPORTED = "imported"
+    MANUAL = "manual"
+
+
+class Detection(Table):
+    __tablename__ = "detection"
+    __table_args__ = (Index(None, "time", "id"), Index(None, "station_id", "time"))
+
+    id: Mapped[Key]
+    station_id: Mapped[int] = mapped_column(ForeignKey("station.id"))
+    location: Mapped[str | None]
+    channel: Mapped[str | None]
+    method: Mapped[Method]
+    time: Mapped[datetime]
+    end_time: Mapped[datetime | None]
+    time_error_s: Mapped[float | None]
+    phase: Mapped[str | None]
+    """A hint. The arrival that uses the detection gives the phase its name."""
+    snr: Mapped[float | None]
+    back_azimuth_deg: Mapped[float | None]
+    slowness_s_km: Mapped[float | None]
+    amplitude_nm: Mapped[float | None]
+    period_s: Mapped[float | None]
+    superseded: Mapped[bool] = mapped_column(default=False)
+    """Reprocessing no longer finds it. It is kept only because an origin uses it."""
+    recipe: Mapped[Json | None]
+
+    author: Mapped[str | None]
+    source_id: Mapped[str | None]
+    digest: Mapped[str | None] = mapped_column(unique=True)
+    """Of an imported pick's content, so that importing it again adds nothing."""
+    event_id: Mapped[int | None] = mapped_column(ForeignKey("event.id"), index=True)
+    """The event that an imported file gave it to."""
+
+    station: Mapped[Station] = relationship()
