@@ -1,0 +1,32 @@
+"""Stations, by code and place."""
+
+from pydantic import Field
+from sqlalchemy import or_, select
+from sqlalchemy.orm import Session, selectinload
+
+from vestnik.store.queries.area import AreaFilter
+from vestnik.store.queries.filters import Text
+from vestnik.store.queries.listing import Listing, rising
+from vestnik.store.queries.patterns import CodeFilter
+from vestnik.store.tables.inventory import Channel, Station
+
+
+class StationFilter(AreaFilter, CodeFilter):
+    search: Text | None = Field(None, description="Part of a station's code or name")
+
+
+def list_stations(wanted: StationFilter) -> Listing[Station]:
+    """In order of network and code."""
+    rows = select(Station).where(*wanted.on_station(), *wanted.inside(Station.latitude, Station.longitude))
+    for condition in wanted.on_channel():
+        rows = rows.where(Station.channels.any(condition))
+    if wanted.search:
+        texts = (Station.network + "." + Station.code, Station.name)
+        rows = rows.where(or_(*(text.icontains(wanted.search, autoescape=True) for text in texts)))
+    return Listing(rows, rising(Station.network, Station.code))
+
+
+def station_in_full(db: Session, network: str, code: str) -> Station | None:
+    """With its epochs, its channels and theirs."""
+    loading = (selectinload(Station.epochs), selectinload(Station.channels).selectinload(Channel.epochs))
+    return db.scalar(select(Station).filter_by(network=network, code=code).options(*loading))
