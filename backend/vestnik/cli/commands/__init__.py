@@ -1,0 +1,1 @@
+"""A module for each command. One joins by holding `register(app)`, and imports what is slow only when run."""
