@@ -1,7 +1,14 @@
-"""Events as bulletin files carry them, in and out. `source_id` is the file's own name for a thing."""
+"""Events as bulletin files carry them, in and out.
+
+`source_id` is the file's own name for a thing, and `id` is this centre's, set on records going out.
+`xml` is the content of the QuakeML element that a thing came from, so that it can go out unchanged.
+"""
 
 from dataclasses import dataclass
 from datetime import datetime
+
+OWN_AUTHOR = "Vestnik"
+"""The author of what is computed here and names no other."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -18,8 +25,15 @@ class PickRecord:
     snr: float | None = None
     amplitude_nm: float | None = None
     period_s: float | None = None
+    polarity: str | None = None
+    onset: str | None = None
+    evaluation_mode: str | None = None
+    evaluation_status: str | None = None
+    """These four are in QuakeML's words."""
     author: str | None = None
     source_id: str | None = None
+    id: int | None = None
+    xml: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -30,6 +44,8 @@ class ArrivalRecord:
     distance_deg: float | None = None
     azimuth_deg: float | None = None
     weight: float | None = None
+    source_id: str | None = None
+    xml: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -51,6 +67,8 @@ class MagnitudeRecord:
     station_count: int | None = None
     author: str | None = None
     source_id: str | None = None
+    id: int | None = None
+    xml: str | None = None
     stations: tuple[StationMagnitudeRecord, ...] = ()
 
 
@@ -76,8 +94,14 @@ class OriginRecord:
     gap_deg: float | None = None
     phase_count: int | None = None
     station_count: int | None = None
+    evaluation_mode: str | None = None
+    evaluation_status: str | None = None
+    kind: str = "imported"
+    """Or, going out, `automatic` or `reviewed`."""
     author: str | None = None
     source_id: str | None = None
+    id: int | None = None
+    xml: str | None = None
     arrivals: tuple[ArrivalRecord, ...] = ()
     magnitudes: tuple[MagnitudeRecord, ...] = ()
     """The preferred magnitude comes first."""
@@ -93,3 +117,20 @@ class EventRecord:
     source_id: str | None = None
     picks: tuple[PickRecord, ...] = ()
     """Picks that the file gives to this event but that no origin uses."""
+    id: int | None = None
+    status: str = "imported"
+    simulated: bool = False
+    xml: str | None = None
+    """Descriptions, comments, focal mechanisms and the like."""
+    readings_xml: str | None = None
+    """Amplitudes and station magnitudes."""
+
+    @property
+    def magnitude(self) -> MagnitudeRecord | None:
+        """The preferred one."""
+        return next(iter(self.origins[0].magnitudes), None)
+
+    def all_picks(self) -> list[PickRecord]:
+        """Each pick once, whether or not an origin uses it."""
+        used = (arrival.pick for origin in self.origins for arrival in origin.arrivals)
+        return list(dict.fromkeys((*used, *self.picks)))

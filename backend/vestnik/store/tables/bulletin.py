@@ -38,6 +38,10 @@ class Event(Table):
     source_id: Mapped[str | None] = mapped_column(index=True)
     simulated: Mapped[bool] = mapped_column(default=False)
     updated_at: Mapped[Stamp]
+    digests: Mapped[list[str]] = mapped_column(server_default="{}")
+    """Of each version that was imported, so that importing an old one again undoes nothing."""
+    xml: Mapped[str | None] = mapped_column(deferred=True)
+    readings_xml: Mapped[str | None] = mapped_column(deferred=True)
 
     # Copied from the preferred origin by `store.events.prefer`, so that searches need no join.
     preferred_origin_id: Mapped[int | None] = mapped_column(ForeignKey("origin.id", use_alter=True))
@@ -67,7 +71,7 @@ class Origin(Table):
     id: Mapped[Key]
     event_id: Mapped[int] = mapped_column(ForeignKey("event.id"), index=True)
     kind: Mapped[OriginKind]
-    time: Mapped[datetime]
+    time: Mapped[datetime] = mapped_column(index=True)
     latitude: Mapped[float]
     longitude: Mapped[float]
     depth_km: Mapped[float | None]
@@ -82,18 +86,21 @@ class Origin(Table):
     gap_deg: Mapped[float | None]
     phase_count: Mapped[int | None]
     station_count: Mapped[int | None]
+    evaluation_mode: Mapped[str | None]
+    evaluation_status: Mapped[str | None]
     no_magnitude_because: Mapped[str | None]
     recipe: Mapped[Json | None]
     author: Mapped[str | None]
     source_id: Mapped[str | None]
     digest: Mapped[str | None] = mapped_column(unique=True)
     """Of an imported origin's content, so that importing it again adds nothing."""
+    xml: Mapped[str | None] = mapped_column(deferred=True)
     created_at: Mapped[Stamp]
 
     event: Mapped[Event] = relationship(back_populates="origins", foreign_keys=event_id)
     arrivals: Mapped[list["Arrival"]] = relationship(order_by="Arrival.id", cascade="all, delete-orphan")
     magnitudes: Mapped[list["Magnitude"]] = relationship(
-        order_by="Magnitude.id", cascade="all, delete-orphan"
+        order_by="(Magnitude.rank, Magnitude.id)", cascade="all, delete-orphan"
     )
     """The preferred magnitude comes first."""
 
@@ -110,6 +117,8 @@ class Arrival(Table):
     azimuth_deg: Mapped[float | None]
     """From the event to the station."""
     weight: Mapped[float | None]
+    source_id: Mapped[str | None]
+    xml: Mapped[str | None] = mapped_column(deferred=True)
 
     detection: Mapped[Detection] = relationship()
 
@@ -128,6 +137,9 @@ class Magnitude(Table):
     """Set on magnitudes measured here, and on no others."""
     author: Mapped[str | None]
     source_id: Mapped[str | None]
+    rank: Mapped[int] = mapped_column(server_default="0")
+    """Lowered to put a magnitude that came later ahead of the others."""
+    xml: Mapped[str | None] = mapped_column(deferred=True)
 
     stations: Mapped[list["StationMagnitude"]] = relationship(
         order_by="StationMagnitude.id", cascade="all, delete-orphan"

@@ -42,11 +42,16 @@ class Detection(Table):
     """Reprocessing no longer finds it. It is kept only because an origin uses it."""
     recipe: Mapped[Json | None]
 
+    polarity: Mapped[str | None]
+    onset: Mapped[str | None]
+    evaluation_mode: Mapped[str | None]
+    evaluation_status: Mapped[str | None]
     author: Mapped[str | None]
     source_id: Mapped[str | None]
     digest: Mapped[str | None] = mapped_column(unique=True)
     """Of an imported pick's content, so that importing it again adds nothing."""
     event_id: Mapped[int | None] = mapped_column(ForeignKey("event.id"), index=True)
     """The event that an imported file gave it to."""
+    xml: Mapped[str | None] = mapped_column(deferred=True)
 
     station: Mapped[Station] = relationship()
