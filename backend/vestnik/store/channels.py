@@ -32,7 +32,12 @@ def ensure_station(db: Session, network: str, code: str) -> Station:
 def ensure_channel(db: Session, codes: ChannelId) -> Channel:
     while (channel := find_channel(db, str(codes))) is None:
         station = ensure_station(db, codes.network, codes.station)
-        row = {"station_id": station.id, "name": str(codes), "location": codes.location, "code": codes.channel}
+        row = {
+            "station_id": station.id,
+            "name": str(codes),
+            "location": codes.location,
+            "code": codes.channel,
+        }
         db.execute(insert(Channel).values(row).on_conflict_do_nothing())
         db.expire(station, ["channels"])
     return channel
