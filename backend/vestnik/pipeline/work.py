@@ -1,0 +1,73 @@
+"""The units that the pipeline works in, and what a stage is.
+
+Stages ask for further work by name, so this module is all that they know of each other.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING
+
+from vestnik.records.codes import ChannelId
+from vestnik.records.time import HOUR, Span
+from vestnik.settings.file import Settings
+from vestnik.store.tables.base import Json
+
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
+    from vestnik.store.centre import Centre
+
+DETECTION_REACH_S = 240.0
+"""How far outside its window the detector reads, so that the window's edges change nothing."""
+
+LONGEST_TRAVEL_S = 900.0
+"""The latest, after the origin, that an associated arrival can come."""
+
+WHOLE_NETWORK = "network"
+
+
+@dataclass(frozen=True, order=True)
+class Work:
+    stage: str
+    subject: str
+    span: Span | None = None
+
+    @property
+    def window(self) -> Span:
+        if self.span is None:
+            raise ValueError(f"the {self.stage} stage needs a window")
+        return self.span
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage:
+    name: str
+    run: Callable[["Session", "Centre", Work], list[Work]]
+    """Loads, computes and saves, and returns the work that its result makes stale. Safe to repeat."""
+    recipe: Callable[[Settings], Json]
+    """Method, version and settings. It is stored with each result, and a change reruns the stage."""
+    waits_for: str | None = None
+    """A stage that would only make this one stale again: on the same subject, or around the same time."""
+
+
+def spectra(channel: ChannelId, day: date) -> Work:
+    return Work("spectra", str(channel), Span.of_day(day))
+
+
+def noise_model(channel: ChannelId) -> Work:
+    return Work("noise_model", str(channel))
+
+
+def detection(channel: ChannelId, changed: Span) -> list[Work]:
+    affected = changed.widened(DETECTION_REACH_S, DETECTION_REACH_S)
+    return [Work("detect", channel.sensor, window) for window in affected.windows(HOUR)]
+
+
+def association(changed: Span) -> list[Work]:
+    affected = changed.widened(LONGEST_TRAVEL_S, 0)
+    return [Work("associate", WHOLE_NETWORK, window) for window in affected.windows(HOUR)]
+
+
+def magnitude(event_id: int) -> Work:
+    return Work("magnitude", str(event_id))
