@@ -1,6 +1,6 @@
 """What routes ask for by annotation."""
 
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from typing import Annotated
 
 from fastapi import Depends, Request
@@ -16,7 +16,13 @@ async def _centre(request: Request) -> Centre:
 CentreDep = Annotated[Centre, Depends(_centre)]
 
 
-def _session(centre: CentreDep) -> Iterator[Session]:
+async def _turn(request: Request) -> AsyncIterator[None]:
+    """Queue for the database here, not in a thread that a request holding a connection may need."""
+    async with request.app.state.database_turns:
+        yield
+
+
+def _session(centre: CentreDep, _: Annotated[None, Depends(_turn, scope="function")]) -> Iterator[Session]:
     with centre.transaction() as db:
         yield db
 

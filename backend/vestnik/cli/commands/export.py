@@ -1,0 +1,139 @@
+"""`export`: everything of one kind, or a selection of it, as one file."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
+
+import typer
+
+from vestnik.cli.context import open_centre
+from vestnik.errors import VestnikError
+
+if TYPE_CHECKING:
+    from vestnik.store.queries.listing import Listing
+
+
+class Kind(StrEnum):
+    STATIONS = "stations"
+    HEALTH = "health"
+    NOISE = "noise"
+    DETECTIONS = "detections"
+    EVENTS = "events"
+    JOBS = "jobs"
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(export)
+
+
+def _filter(about: str, metavar: str = "NUMBER") -> Any:
+    return typer.Option(
+        help=about, metavar=metavar, rich_help_panel="Filters, as in the API", show_default=False
+    )
+
+
+def export(
+    context: typer.Context,
+    kind: Annotated[Kind, typer.Argument(help="What to export.", show_default=False)],
+    format: Annotated[
+        str,
+        typer.Option(
+            help="json or csv; for events also quakeml, ims, geojson or kml; for stations also stationxml."
+        ),
+    ] = "json",
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A file to write, in place of standard output.")
+    ] = None,
+    start: Annotated[str | None, _filter("At or after this time, in ISO 8601.", "TIME")] = None,
+    end: Annotated[str | None, _filter("Before this time.", "TIME")] = None,
+    network: Annotated[list[str] | None, _filter("Network codes, with * and ?.", "GLOB")] = None,
+    station: Annotated[list[str] | None, _filter("Station codes, with * and ?.", "GLOB")] = None,
+    channel: Annotated[list[str] | None, _filter("Patterns on NET.STA.LOC.CHA.", "GLOB")] = None,
+    min_latitude: Annotated[float | None, _filter("Southern edge of a box.")] = None,
+    max_latitude: Annotated[float | None, _filter("Northern edge.")] = None,
+    min_longitude: Annotated[float | None, _filter("Western edge.")] = None,
+    max_longitude: Annotated[float | None, _filter("Eastern edge.")] = None,
+    latitude: Annotated[float | None, _filter("Centre of a circle.")] = None,
+    longitude: Annotated[float | None, _filter("Centre of a circle.")] = None,
+    max_radius_km: Annotated[float | None, _filter("Radius of the circle.")] = None,
+    min_depth_km: Annotated[float | None, _filter("Events at least this deep.")] = None,
+    max_depth_km: Annotated[float | None, _filter("Events at most this deep.")] = None,
+    min_magnitude: Annotated[float | None, _filter("Events at least this large.")] = None,
+    max_magnitude: Annotated[float | None, _filter("Events at most this large.")] = None,
+    event_type: Annotated[list[str] | None, _filter("Events of these QuakeML types.", "WORDS")] = None,
+    status: Annotated[list[str] | None, _filter("Events or health with these statuses.", "WORDS")] = None,
+    method: Annotated[list[str] | None, _filter("Detections by these methods.", "WORDS")] = None,
+    state: Annotated[list[str] | None, _filter("Jobs in these states.", "WORDS")] = None,
+    include: Annotated[
+        list[str] | None,
+        _filter("Also rejected, merged or dissolved events, or superseded detections.", "WORDS"),
+    ] = None,
+    order: Annotated[
+        str | None, _filter("newest or oldest first; events also largest or smallest.", "WORD")
+    ] = None,
+) -> None:
+    """Write stations, health, noise, detections, events or jobs as one unpaged list."""
+    from vestnik.web.api.downloads import writers_of
+
+    writers = writers_of(kind)
+    if (write := writers.get(format.lower())) is None:
+        raise typer.BadParameter(f"{kind} can be written as {', '.join(writers)}", param_hint="--format")
+    filters = {
+        name: value for name, value in context.params.items() if name not in ("kind", "format", "output")
+    }
+    listing = _listing(kind, filters)
+    with open_centre() as centre, centre.transaction() as db, _opened(output) as file:
+        # One snapshot, so that work going on meanwhile neither doubles nor drops a row.
+        db.connection(execution_options={"isolation_level": "REPEATABLE READ"})
+        file.writelines(write(db, listing))
+
+
+def _listing(kind: Kind, filters: dict[str, Any]) -> "Listing[Any]":
+    from pydantic import ValidationError
+
+    from vestnik.web.api.kinds import KINDS
+
+    given = {name: value for name, value in filters.items() if value not in ((), [])}
+    try:
+        return KINDS[kind].listing(KINDS[kind].filter.model_validate(given))
+    except ValidationError as error:
+        first = error.errors()[0]
+        cause = f"it does not apply to {kind}" if first["type"] == "extra_forbidden" else first["msg"]
+        flag = f"--{first['loc'][0]}".replace("_", "-") if first["loc"] else None
+        raise typer.BadParameter(cause.removeprefix("Value error, "), param_hint=flag) from None
+
+
+@contextmanager
+def _opened(output: Path | None) -> Iterator[BinaryIO]:
+    try:
+        if output is None or str(output) == "-":
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        elif output.exists() and not output.is_file():  # A pipe or a device cannot be replaced.
+            with output.open("wb") as file:
+                yield file
+        else:
+            with _replacing(output.resolve()) as file:
+                yield file
+    except BrokenPipeError:  # As under `| head`, which Typer ends quietly.
+        raise
+    except OSError as error:
+        raise VestnikError(f"Cannot write to {output or 'standard output'}: {error.strerror}.") from error
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    """An export that fails halfway leaves the earlier file as it was."""
+    partial = path.with_name(f".vestnik-export-{os.getpid()}")
+    try:
+        with partial.open("wb") as file:
+            yield file
+        if path.exists():
+            partial.chmod(path.stat().st_mode)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""The JSON API under /api/v1. `export` shares its items, and so needs no server."""

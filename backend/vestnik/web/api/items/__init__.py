@@ -1,0 +1,1 @@
+"""What the API and `export` say about each kind of thing. A field, once released, stays."""

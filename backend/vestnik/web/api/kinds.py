@@ -1,0 +1,37 @@
+"""The kinds of thing that can be listed, for the routes and for `export` alike."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from vestnik.store.queries.detections import DetectionFilter, list_detections
+from vestnik.store.queries.events import EventFilter, list_events
+from vestnik.store.queries.filters import Filter
+from vestnik.store.queries.health import HealthFilter, list_health
+from vestnik.store.queries.jobs import JobFilter, list_jobs
+from vestnik.store.queries.listing import Listing
+from vestnik.store.queries.noise import NoiseFilter, list_noise
+from vestnik.store.queries.stations import StationFilter, list_stations
+from vestnik.web.api.items.base import Item
+from vestnik.web.api.items.detections import DetectionItem
+from vestnik.web.api.items.events import EventItem
+from vestnik.web.api.items.health import HealthItem, NoiseItem
+from vestnik.web.api.items.jobs import JobItem
+from vestnik.web.api.items.stations import StationItem
+
+
+@dataclass(frozen=True, slots=True)
+class Kind:
+    filter: type[Filter]
+    listing: Callable[[Any], Listing[Any]]
+    item: type[Item]
+
+
+KINDS = {
+    "stations": Kind(StationFilter, list_stations, StationItem),
+    "health": Kind(HealthFilter, list_health, HealthItem),
+    "noise": Kind(NoiseFilter, list_noise, NoiseItem),
+    "detections": Kind(DetectionFilter, list_detections, DetectionItem),
+    "events": Kind(EventFilter, list_events, EventItem),
+    "jobs": Kind(JobFilter, list_jobs, JobItem),
+}

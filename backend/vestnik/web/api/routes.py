@@ -1,0 +1,111 @@
+"""The routes under /api/v1. Each docstring is shown in the OpenAPI pages."""
+
+from http import HTTPStatus
+from typing import Annotated, Any
+
+from fastapi import APIRouter, HTTPException, Path, Query, Request
+
+from vestnik.store.queries import detections, events, health, jobs, noise, stations
+from vestnik.store.queries.filters import MAX_ID, Text
+from vestnik.store.tables.jobs import Job
+from vestnik.web.api.items.detections import DetectionItem
+from vestnik.web.api.items.events import EventDetail, EventItem
+from vestnik.web.api.items.health import HealthItem, NoiseItem
+from vestnik.web.api.items.jobs import JobItem
+from vestnik.web.api.items.stations import StationDetail, StationItem
+from vestnik.web.api.kinds import KINDS
+from vestnik.web.api.paging import Page, Paging, page_of
+from vestnik.web.dependencies import Db
+
+router = APIRouter(prefix="/api/v1")
+
+IdInPath = Annotated[int, Path(ge=1, le=MAX_ID)]
+_MAY_BE_ABSENT: dict[int | str, dict[str, Any]] = {404: {"description": "There is none such"}}
+
+
+class StationQuery(Paging, stations.StationFilter): ...
+
+
+class HealthQuery(Paging, health.HealthFilter): ...
+
+
+class NoiseQuery(Paging, noise.NoiseFilter): ...
+
+
+class DetectionQuery(Paging, detections.DetectionFilter): ...
+
+
+class EventQuery(Paging, events.EventFilter): ...
+
+
+class JobQuery(Paging, jobs.JobFilter): ...
+
+
+@router.get("/", tags=["service"])
+def index(request: Request) -> dict[str, str]:
+    """The address of each list, and of these pages."""
+    paths = {kind: f"api/v1/{kind}" for kind in KINDS} | {"docs": "api/docs", "openapi": "openapi.json"}
+    return {name: f"{request.base_url}{path}" for name, path in paths.items()}
+
+
+@router.get("/stations", tags=["stations"])
+def list_stations(query: Annotated[StationQuery, Query()], db: Db, request: Request) -> Page[StationItem]:
+    """Stations, in order of network and code."""
+    return page_of(StationItem, stations.list_stations(query), query, db, request)
+
+
+@router.get("/stations/{network}/{station}", tags=["stations"], responses=_MAY_BE_ABSENT)
+def get_station(network: Text, station: Text, db: Db) -> StationDetail:
+    """A station with its epochs, its channels and any doubts about their metadata."""
+    found = stations.station_in_full(db, network, station)
+    return StationDetail.model_validate(_or_404(found, f"station {network}.{station}"))
+
+
+@router.get("/health", tags=["stations"])
+def list_health(query: Annotated[HealthQuery, Query()], db: Db, request: Request) -> Page[HealthItem]:
+    """One item for each channel and day that the time range touches, the latest day first."""
+    return page_of(HealthItem, health.list_health(query), query, db, request)
+
+
+@router.get("/noise", tags=["stations"])
+def list_noise(query: Annotated[NoiseQuery, Query()], db: Db, request: Request) -> Page[NoiseItem]:
+    """Each channel's noise model, for the whole day and for day and night apart."""
+    return page_of(NoiseItem, noise.list_noise(query), query, db, request)
+
+
+@router.get("/detections", tags=["bulletin"])
+def list_detections(
+    query: Annotated[DetectionQuery, Query()], db: Db, request: Request
+) -> Page[DetectionItem]:
+    """Signals seen at one station, found here or imported."""
+    return page_of(DetectionItem, detections.list_detections(query), query, db, request)
+
+
+@router.get("/events", tags=["bulletin"])
+def list_events(query: Annotated[EventQuery, Query()], db: Db, request: Request) -> Page[EventItem]:
+    """The bulletin. Rejected, merged and dissolved events are left out unless asked for."""
+    return page_of(EventItem, events.list_events(query), query, db, request)
+
+
+@router.get("/events/{id}", tags=["bulletin"], responses=_MAY_BE_ABSENT)
+def get_event(id: IdInPath, db: Db) -> EventDetail:
+    """An event with all its origins, arrivals and magnitudes. It answers for good, whatever its state."""
+    return EventDetail.model_validate(_or_404(events.event_in_full(db, id), f"event {id}"))
+
+
+@router.get("/jobs", tags=["jobs"])
+def list_jobs(query: Annotated[JobQuery, Query()], db: Db, request: Request) -> Page[JobItem]:
+    """Work that is due, under way or done, the last created first. This route will need an account."""
+    return page_of(JobItem, jobs.list_jobs(query), query, db, request)
+
+
+@router.get("/jobs/{id}", tags=["jobs"], responses=_MAY_BE_ABSENT)
+def get_job(id: IdInPath, db: Db) -> JobItem:
+    """One job. This route will need an account."""
+    return JobItem.model_validate(_or_404(db.get(Job, id), f"job {id}"))
+
+
+def _or_404(row: object, name: str) -> object:
+    if row is None:
+        raise HTTPException(HTTPStatus.NOT_FOUND, f"There is no {name}.")
+    return row

@@ -1,0 +1,57 @@
+"""The web application: the API, the FDSN services and the pages, over one centre."""
+
+import logging
+from http import HTTPStatus
+
+import anyio
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import JSONResponse, PlainTextResponse
+from sqlalchemy import exc
+from starlette.middleware.gzip import DEFAULT_EXCLUDED_CONTENT_TYPES, GZipMiddleware
+
+from vestnik import __version__
+from vestnik.store.centre import Centre
+from vestnik.web import pages, readiness
+from vestnik.web.api import routes, swagger
+
+# Fewer than the connections in the engine's pool, which leaves some for downloads and /healthz.
+_DATABASE_TURNS = 10
+_ALREADY_COMPRESSED = (
+    *DEFAULT_EXCLUDED_CONTENT_TYPES,
+    "application/vnd.fdsn.mseed",
+)
+_DESCRIPTION = """Stations, their health and noise, detections and the bulletin.
+
+Times are ISO 8601 in UTC, and an unknown value is null. Every route is read-only and open for now;
+jobs and other staff routes will need an account.
+"""
+
+log = logging.getLogger(__name__)
+
+
+def create_app(centre: Centre) -> FastAPI:
+    app = FastAPI(
+        title="Vestnik",
+        version=__version__,
+        description=_DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.centre = centre
+    app.state.database_turns = anyio.Semaphore(_DATABASE_TURNS)
+    app.add_middleware(GZipMiddleware, compresslevel=5, exclude_content_types=_ALREADY_COMPRESSED)
+    for outage in (exc.OperationalError, exc.InterfaceError, exc.TimeoutError):
+        app.add_exception_handler(outage, _database_is_away)
+    for router in (readiness.router, swagger.router, routes.router):
+        app.include_router(router)
+    pages.install(app)
+    return app
+
+
+def _database_is_away(request: Request, error: Exception) -> Response:
+    log.warning("The database did not answer: %s", str(error).partition("\n")[0])
+    message, headers = "The database is not answering. Try again in a moment.", {"Retry-After": "10"}
+    if request.url.path.startswith("/api/"):
+        return JSONResponse({"detail": message}, HTTPStatus.SERVICE_UNAVAILABLE, headers)
+    return PlainTextResponse(f"Error 503: {message}\n", HTTPStatus.SERVICE_UNAVAILABLE, headers)
