@@ -185,7 +185,6 @@ def upgrade() -> None:
         "station_epoch",
         sa.Column("station_id", sa.BigInteger(), nullable=False),
         sa.Column("name", sa.Text(), nullable=True),
-        sa.Column("from_header", sa.Boolean(), nullable=False),
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("start", sa.DateTime(timezone=True), nullable=True),
         sa.Column("end", sa.DateTime(timezone=True), nullable=True),
@@ -193,6 +192,8 @@ def upgrade() -> None:
         sa.Column("latitude", sa.Double(), nullable=True),
         sa.Column("longitude", sa.Double(), nullable=True),
         sa.Column("elevation_m", sa.Double(), nullable=True),
+        sa.Column("from_header", sa.Boolean(), nullable=False),
+        sa.Column("digests", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
         sa.ForeignKeyConstraint(["station_id"], ["station.id"]),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint(
@@ -239,7 +240,6 @@ def upgrade() -> None:
     op.create_table(
         "channel_epoch",
         sa.Column("channel_id", sa.BigInteger(), nullable=False),
-        sa.Column("from_header", sa.Boolean(), nullable=False),
         sa.Column("depth_m", sa.Double(), nullable=True),
         sa.Column("azimuth_deg", sa.Double(), nullable=True),
         sa.Column("dip_deg", sa.Double(), nullable=True),
@@ -258,6 +258,8 @@ def upgrade() -> None:
         sa.Column("latitude", sa.Double(), nullable=True),
         sa.Column("longitude", sa.Double(), nullable=True),
         sa.Column("elevation_m", sa.Double(), nullable=True),
+        sa.Column("from_header", sa.Boolean(), nullable=False),
+        sa.Column("digests", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
         sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint(
