@@ -23,7 +23,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\ufffd]")
 _RUSSIAN = "оаеинтрсклвмдпуыяьгзбчйхжшюцщэфъё"
 _KAZAKH = "аеынітрлдскқмоужбшғңзйпиөұүгәвяхьфцчюэщһъё"
 _UKRAINIAN = "оаиніветрсклудмпяьзбгчхцїжйюшєфщґ"
-_WESTERN = "éáíóüäöñèãçåøàúêßôâæõòðþîïëùûìýœÿ"
+_WESTERN = "éáíóüäöøñèåãçàúêßæôâõòðþîïëùûìýœÿ"
 _CENTRAL = "áíéšžčěřłóýöüőąęăśżćůńúşţâîňľťďűźđôä"
 _CYRILLIC_PAGES = (
     ("cp1251", _RUSSIAN),
@@ -37,6 +37,7 @@ _LATIN_PAGES = (("cp1252", _WESTERN), ("cp1250", _CENTRAL), ("cp850", _WESTERN),
 _SIGNS = "\xa0°±²³µ·«»‘’“”„–—…№©®§€×´º"
 _MISFIT = 80
 """The cost of a letter that is out of place; one in place costs its rank in the alphabet."""
+_SIGN_COST = 8
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _MOST_WORDS = 300
 
@@ -112,7 +113,7 @@ def _word_costs(word: str, letters: str, latin: bool) -> Iterable[int]:
     for part in re.split(f"([{_SIGNS}])", word):
         beyond = [letter.lower() for letter in part if not letter.isascii()]
         if part in _SIGNS:
-            yield from (8 for _ in beyond)
+            yield from (_SIGN_COST if part not in word[1:-1] else 3 * _SIGN_COST for _ in beyond)
         elif _is_well_shaped(part, len(beyond), latin):
             yield from (letters.index(letter) if letter in letters else _MISFIT for letter in beyond)
         else:

@@ -40,6 +40,8 @@ class StationRecord:
     xml: str | None = None
     from_header: bool = False
     """Read from a waveform file's header, so any metadata file outranks it."""
+    format: str = ""
+    """The kind of file, which tells a correction from a second description of the same epoch."""
 
 
 class Detail(IntEnum):
@@ -47,7 +49,9 @@ class Detail(IntEnum):
 
     NONE = 0
     SENSITIVITY = 1
-    STAGES = 2
+    POLES_AND_ZEROS = 2
+    """The sensor's shape and the total gain, without the digitiser's filters."""
+    STAGES = 3
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -75,3 +79,4 @@ class ChannelRecord:
     xml: str | None = None
     response: ResponseRecord = ResponseRecord()  # noqa: RUF009
     from_header: bool = False
+    format: str = ""

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from vestnik.records.arrays import FloatArray
 from vestnik.records.codes import SIMULATED_NETWORK, ChannelId
 from vestnik.records.response import Quantity, ResponseCurve
-from vestnik.store.tables.base import Key, NumpyArray, Table
+from vestnik.store.tables.base import Json, Key, NumpyArray, Table
 
 
 class Epoch:
@@ -25,6 +25,12 @@ class Placed:
     latitude: Mapped[float | None]
     longitude: Mapped[float | None]
     elevation_m: Mapped[float | None]
+
+
+class Imported:
+    from_header: Mapped[bool] = mapped_column(default=False)
+    digests: Mapped[Json] = mapped_column(default=dict, deferred=True)
+    """Of the last record that each kind of file gave, so that one met again changes nothing."""
 
 
 class NetworkEpoch(Epoch, Table):
@@ -54,7 +60,7 @@ class Station(Placed, Table):
         return self.network == SIMULATED_NETWORK
 
 
-class StationEpoch(Epoch, Placed, Table):
+class StationEpoch(Epoch, Placed, Imported, Table):
     __tablename__ = "station_epoch"
     __table_args__ = (
         UniqueConstraint("station_id", "start", "from_header", postgresql_nulls_not_distinct=True),
@@ -62,7 +68,6 @@ class StationEpoch(Epoch, Placed, Table):
 
     station_id: Mapped[int] = mapped_column(ForeignKey("station.id"))
     name: Mapped[str | None]
-    from_header: Mapped[bool] = mapped_column(default=False)
 
 
 class Channel(Table):
@@ -83,14 +88,13 @@ class Channel(Table):
         return ChannelId(*self.name.split("."))
 
 
-class ChannelEpoch(Epoch, Placed, Table):
+class ChannelEpoch(Epoch, Placed, Imported, Table):
     __tablename__ = "channel_epoch"
     __table_args__ = (
         UniqueConstraint("channel_id", "start", "from_header", postgresql_nulls_not_distinct=True),
     )
 
     channel_id: Mapped[int] = mapped_column(ForeignKey("channel.id"))
-    from_header: Mapped[bool] = mapped_column(default=False)
     depth_m: Mapped[float | None]
     azimuth_deg: Mapped[float | None]
     dip_deg: Mapped[float | None]

@@ -1,0 +1,97 @@
+"""What a record does to the stored epoch that has the same start.
+
+A record that its kind of file has already given does nothing. Any other replaces what is stored, part by
+part, except that a poorer description or response never replaces a fuller one.
+"""
+
+import hashlib
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from vestnik.records.inventory import ChannelRecord, ResponseRecord, StationRecord
+from vestnik.store.tables.inventory import ChannelEpoch, StationEpoch
+
+Columns = dict[str, Any]
+
+_CHANNEL_FIELDS = ("depth_m", "azimuth_deg", "dip_deg", "rate_hz", "sensor")
+
+
+def merge(row: StationEpoch | ChannelEpoch, record: StationRecord | ChannelRecord) -> set[str]:
+    """Update the row, and return the names of the columns that changed."""
+    description = _description(record)
+    response = _response(record.response) if isinstance(record, ChannelRecord) else {}
+    digest = _digest({"end": record.end, **description, **response})
+    # Headers are many and none corrects another, so each is remembered.
+    kind = digest if record.from_header else _kind(record)
+    digests = row.digests or {}
+    if digests.get(kind) == digest:
+        return set()
+
+    is_second_opinion = bool(digests) and kind not in digests
+    is_poorer = record.xml is None and row.xml is not None
+    columns = {
+        name: value
+        for name, value in description.items()
+        if value is not None and not (is_poorer and getattr(row, name) is not None)
+    }
+    columns["end"] = _earlier(row.end, record.end) if is_second_opinion else record.end
+    if isinstance(row, ChannelEpoch) and _replaces_response(row, response, is_poorer):
+        columns |= response
+    changed = {name for name, value in columns.items() if not _same(getattr(row, name), value)}
+    for name in changed:
+        setattr(row, name, columns[name])
+    row.digests = {**digests, kind: digest}
+    return changed
+
+
+def _kind(record: StationRecord | ChannelRecord) -> str:
+    return (
+        f"{record.format}/{record.response.detail:d}" if isinstance(record, ChannelRecord) else record.format
+    )
+
+
+def _description(record: StationRecord | ChannelRecord) -> Columns:
+    names = _CHANNEL_FIELDS if isinstance(record, ChannelRecord) else ("name",)
+    position = asdict(record.position) if record.position else {}
+    return position | {name: getattr(record, name) for name in (*names, "xml")}
+
+
+def _response(response: ResponseRecord) -> Columns:
+    curve = response.curve
+    return {
+        "response_detail": int(response.detail),
+        "response_xml": response.xml,
+        "quantity": curve and curve.quantity,
+        "response_table": curve and np.array([curve.frequency_hz, curve.amplitude, curve.phase_rad]),
+        "unusable_because": response.unusable_because,
+        "warnings": list(response.warnings),
+    }
+
+
+def _replaces_response(row: ChannelEpoch, response: Columns, is_poorer: bool) -> bool:
+    """A usable response is fuller than any that is not."""
+    stored = row.quantity is not None, row.response_detail or 0
+    offered = response["quantity"] is not None, response["response_detail"]
+    if offered == stored and is_poorer:
+        return not _same(row.response_table, response["response_table"], tolerance=1e-4)
+    return offered >= stored
+
+
+def _earlier(first: datetime | None, second: datetime | None) -> datetime | None:
+    """A file that closes an epoch knows more than one that leaves it open."""
+    return min(filter(None, (first, second)), default=None)
+
+
+def _same(first: object, second: object, tolerance: float = 1e-9) -> bool:
+    if isinstance(first, np.ndarray) and isinstance(second, np.ndarray):
+        scale = abs(first).max(axis=1, keepdims=True)
+        return first.shape == second.shape and bool((abs(first - second) <= tolerance * scale).all())
+    return not isinstance(first, np.ndarray) and not isinstance(second, np.ndarray) and first == second
+
+
+def _digest(columns: Columns) -> str:
+    plain = [value.tobytes() if isinstance(value, np.ndarray) else value for value in columns.values()]
+    return hashlib.blake2b(repr(plain).encode(), digest_size=12).hexdigest()

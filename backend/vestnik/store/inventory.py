@@ -1,0 +1,152 @@
+"""Saving station metadata.
+
+A station's or channel's epoch is known by its start. `epoch_merge` says what a second record of it does.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import TypeVar
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session, undefer
+
+from vestnik.records.codes import UNKNOWN_NETWORK
+from vestnik.records.inventory import ChannelRecord, NetworkRecord, StationRecord
+from vestnik.store.channels import ensure_channel, ensure_station
+from vestnik.store.epoch_merge import merge
+from vestnik.store.inventory_warnings import metadata_warnings
+from vestnik.store.locks import Lock, hold
+from vestnik.store.tables.inventory import ChannelEpoch, NetworkEpoch, Station, StationEpoch
+
+__all__ = ["InventoryChanges", "metadata_warnings", "save_inventory"]
+
+_ALWAYS = datetime.min.replace(tzinfo=UTC)
+_WORDS_ONLY = {"name", "sensor", "xml", "response_xml", "warnings"}
+"""Columns that no measurement depends on."""
+
+Record = TypeVar("Record", StationRecord, ChannelRecord)
+
+
+@dataclass(slots=True)
+class InventoryChanges:
+    """Counts of station and channel epochs."""
+
+    new: int = 0
+    updated: int = 0
+    unchanged: int = 0
+    station_ids: set[int] = field(default_factory=set)
+    """The stations whose results may now be different."""
+
+    def count(self, station_id: int, *, is_new: bool, changed: set[str]) -> None:
+        if is_new:
+            self.new += 1
+        elif changed:
+            self.updated += 1
+        else:
+            self.unchanged += 1
+        if is_new or changed - _WORDS_ONLY:
+            self.station_ids.add(station_id)
+
+
+def save_inventory(
+    db: Session,
+    networks: Iterable[NetworkRecord],
+    stations: Iterable[StationRecord],
+    channels: Iterable[ChannelRecord],
+) -> InventoryChanges:
+    hold(db, Lock.INVENTORY)
+    changes = InventoryChanges()
+    for network in networks:
+        _save_network(db, network)
+    touched = {_save_station(db, record, changes) for record in _one_for_each_epoch(stations)}
+    touched |= {_save_channel(db, record, changes) for record in _one_for_each_epoch(channels)}
+    for station in touched:
+        _summarise(db, station)
+    changes.station_ids |= _borrowers(db, [each for each in touched if each.id in changes.station_ids])
+    db.flush()
+    return changes
+
+
+def _one_for_each_epoch(records: Iterable[Record]) -> Iterable[Record]:
+    """A file may repeat an epoch. The last stands, unless it is poorer or lasts no time."""
+
+    def worth(record: Record) -> tuple[bool, int]:
+        detail = record.response.detail if isinstance(record, ChannelRecord) else 0
+        return record.end is None or record.end != record.start, detail
+
+    def identity(record: Record) -> object:
+        codes = record.id if isinstance(record, ChannelRecord) else (record.network, record.code)
+        return codes, record.start, record.from_header, record.format
+
+    return {identity(record): record for record in sorted(records, key=worth)}.values()
+
+
+def _save_network(db: Session, record: NetworkRecord) -> None:
+    row = db.scalar(select(NetworkEpoch).filter_by(code=record.code, start=record.start))
+    if row is None:
+        db.add(row := NetworkEpoch(code=record.code, start=record.start))
+    if record.xml or not row.xml:
+        row.end, row.xml = record.end, record.xml
+    row.description = record.description or row.description
+
+
+def _save_station(db: Session, record: StationRecord, changes: InventoryChanges) -> Station:
+    station = ensure_station(db, record.network, record.code)
+    key = {"station_id": station.id, "start": record.start, "from_header": record.from_header}
+    _save_epoch(db, StationEpoch(**key), record, station.id, changes)
+    db.expire(station, ["epochs"])
+    return station
+
+
+def _save_channel(db: Session, record: ChannelRecord, changes: InventoryChanges) -> Station:
+    channel = ensure_channel(db, record.id)
+    key = {"channel_id": channel.id, "start": record.start, "from_header": record.from_header}
+    _save_epoch(db, ChannelEpoch(**key), record, channel.station_id, changes)
+    db.expire(channel, ["epochs"])
+    return channel.station
+
+
+def _save_epoch(
+    db: Session,
+    blank: StationEpoch | ChannelEpoch,
+    record: StationRecord | ChannelRecord,
+    station_id: int,
+    changes: InventoryChanges,
+) -> None:
+    table = type(blank)
+    owner = "channel_id" if isinstance(blank, ChannelEpoch) else "station_id"
+    key = {name: getattr(blank, name) for name in (owner, "start", "from_header")}
+    row = db.scalar(select(table).filter_by(**key).options(undefer(table.digests))) or blank
+    changes.count(station_id, is_new=row is blank, changed=merge(row, record))
+    db.add(row)
+
+
+def _summarise(db: Session, station: Station) -> None:
+    """Give a station the name and position of its latest epoch, or failing that of its channels'."""
+
+    def latest_first(epochs: Iterable[StationEpoch | ChannelEpoch]) -> list[StationEpoch | ChannelEpoch]:
+        return sorted(epochs, key=lambda epoch: epoch.start or _ALWAYS, reverse=True)
+
+    db.flush()
+    epochs = latest_first(station.epochs)
+    if all(epoch.from_header for epoch in epochs):
+        epochs += latest_first(epoch for channel in station.channels for epoch in channel.epochs)
+    epochs.sort(key=lambda epoch: epoch.from_header)
+    station.name = next((e.name for e in epochs if isinstance(e, StationEpoch) and e.name), None)
+    if placed := next((epoch for epoch in epochs if epoch.latitude is not None), None):
+        station.latitude, station.longitude = placed.latitude, placed.longitude
+        station.elevation_m = placed.elevation_m
+
+
+def _borrowers(db: Session, stations: Sequence[Station]) -> set[int]:
+    """Stations with no position of their own, which take that of a namesake among these."""
+    placed = [station for station in stations if station.latitude is not None]
+    if not placed:
+        return set()
+    unplaced = select(Station).where(Station.latitude.is_(None), Station.code.in_({s.code for s in placed}))
+    return {
+        other.id
+        for other in db.scalars(unplaced)
+        if any(s.code == other.code and UNKNOWN_NETWORK in (s.network, other.network) for s in placed)
+    }
