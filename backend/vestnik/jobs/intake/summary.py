@@ -1,0 +1,66 @@
+"""What an import did."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from vestnik.records.time import Span
+
+
+@dataclass(frozen=True, slots=True)
+class Remark:
+    subject: str
+    """A file, or for metadata a channel."""
+    reason: str
+
+
+@dataclass(slots=True)
+class Count:
+    new: int = 0
+    updated: int = 0
+    unchanged: int = 0
+
+    def add(self, new: int, updated: int, unchanged: int) -> None:
+        self.new += new
+        self.updated += updated
+        self.unchanged += unchanged
+
+    @property
+    def total(self) -> int:
+        return self.new + self.updated + self.unchanged
+
+
+@dataclass(slots=True)
+class Summary:
+    dry_run: bool = False
+    formats: Counter[str] = field(default_factory=Counter)
+    """How many files of each format were read, counting those read as part of another."""
+    skipped: list[Remark] = field(default_factory=list)
+    refused: list[Remark] = field(default_factory=list)
+    problems: list[Remark] = field(default_factory=list)
+    """Parts left out of files that were otherwise read."""
+
+    channels: set[str] = field(default_factory=set)
+    """Those with samples in the files."""
+    span: Span | None = None
+    new_s: float = 0.0
+    unchanged_s: float = 0.0
+    conflict_s: float = 0.0
+    conflicts: Counter[str] = field(default_factory=Counter)
+    """How many stretches of each channel disagreed with the archive, and were set aside."""
+    epochs: Count = field(default_factory=Count)
+    events: Count = field(default_factory=Count)
+    picks: Count = field(default_factory=Count)
+
+    warnings: list[Remark] = field(default_factory=list)
+    without_response: list[Remark] = field(default_factory=list)
+    without_coordinates: list[str] = field(default_factory=list)
+    waiting_jobs: int = 0
+
+    @property
+    def files_read(self) -> int:
+        return self.formats.total()
+
+    @property
+    def changed(self) -> bool:
+        counts = (self.epochs, self.events, self.picks)
+        return bool(self.new_s or self.conflicts or any(count.new or count.updated for count in counts))

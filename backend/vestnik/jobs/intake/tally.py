@@ -1,0 +1,103 @@
+"""Adding up an import as it goes, in memory that does not grow with its samples."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Self
+
+from vestnik.formats.base import Contents
+from vestnik.jobs.intake.batch import Taken
+from vestnik.jobs.intake.summary import Remark, Summary
+from vestnik.records.time import DAY, Span
+
+MAX_PROBLEMS_PER_FILE = 100
+MAX_REASON_CHARACTERS = 1000
+
+_UNDECODED = re.compile("[\ud800-\udfff]")
+
+
+def _remark(name: str, reason: str) -> Remark:
+    """Bytes of a name that are not UTF-8 are spelt out, as in `caf\\xe9`."""
+    texts = (name, reason[:MAX_REASON_CHARACTERS])
+    return Remark(*(_UNDECODED.sub(lambda found: f"\\x{ord(found[0]) & 255:02x}", text) for text in texts))
+
+
+@dataclass(slots=True)
+class Problems:
+    """The parts of one file that were left out. All are counted, and the first are kept."""
+
+    first: list[str] = field(default_factory=list)
+    count: int = 0
+
+    def add(self, problems: Iterable[str]) -> None:
+        for problem in problems:
+            self.count += 1
+            if len(self.first) < MAX_PROBLEMS_PER_FILE:
+                self.first.append(problem)
+
+    def as_refusal(self) -> str:
+        """For a file of which nothing is left: the first problem becomes the reason to refuse it."""
+        self.count -= 1
+        return self.first.pop(0)
+
+
+@dataclass(slots=True)
+class Tally:
+    summary: Summary
+    recorded: dict[str, dict[date, Span]] = field(default_factory=dict)
+    """For each channel and day, from the first sample in the files to the last."""
+    described: set[str] = field(default_factory=set)
+    """The channels that metadata files speak of."""
+    picked_station_ids: set[int] = field(default_factory=set)
+
+    def copy(self) -> Self:
+        return replace(self, summary=deepcopy(self.summary), picked_station_ids=set(self.picked_station_ids))
+
+    def skip(self, name: str, reason: str) -> None:
+        self.summary.skipped.append(_remark(name, reason))
+
+    def refuse(self, name: str, reason: str) -> None:
+        self.summary.refused.append(_remark(name, reason))
+
+    @contextmanager
+    def problems_of(self, name: str) -> Iterator[Problems]:
+        problems = Problems()
+        try:
+            yield problems
+        finally:
+            unlisted = problems.count - len(problems.first)
+            reasons = [*problems.first, *([f"and {unlisted:,} more parts"] if unlisted else [])]
+            self.summary.problems += [_remark(name, reason) for reason in reasons]
+
+    def expect(self, contents: Contents) -> None:
+        self.described.update(str(channel.id) for channel in contents.channels if not channel.from_header)
+
+    def add(self, taken: Taken) -> None:
+        summary = self.summary
+        for trace in taken.traces:
+            self._add_span(str(trace.channel), trace.span)
+        for stored in taken.stored:
+            summary.new_s += stored.added_s
+            summary.unchanged_s += stored.duplicate_s
+            summary.conflict_s += sum(span.seconds for span in stored.conflicts)
+            if stored.conflicts:
+                summary.conflicts[str(stored.channel)] += len(stored.conflicts)
+        summary.epochs.add(taken.inventory.new, taken.inventory.updated, taken.inventory.unchanged)
+        for count, changes in ((summary.events, taken.events), (summary.picks, taken.picks)):
+            count.add(changes.new, changes.updated, changes.unchanged)
+            self.picked_station_ids |= changes.station_ids
+
+    def _add_span(self, channel: str, span: Span) -> None:
+        self.summary.channels.add(channel)
+        self.summary.span = _spanning(self.summary.span, span)
+        days = self.recorded.setdefault(channel, {})
+        for window in span.windows(DAY):
+            day, part = window.start.date(), Span(max(span.start, window.start), min(span.end, window.end))
+            days[day] = _spanning(days.get(day), part)
+
+
+def _spanning(known: Span | None, span: Span) -> Span:
+    return Span(min(known.start, span.start), max(known.end, span.end)) if known else span
