@@ -4,6 +4,7 @@
 `xml` is the content of the QuakeML element that a thing came from, so that it can go out unchanged.
 """
 
+import math
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -78,6 +79,14 @@ class Ellipse:
     minor_km: float
     azimuth_deg: float
     confidence_percent: float | None = 90.0
+
+    def at_90_percent(self) -> "Ellipse":
+        """Rescaled for normal errors in two dimensions. One of unknown confidence is left as it is."""
+        percent = self.confidence_percent
+        if percent is None or percent == 90 or not 1 <= percent < 100:
+            return self
+        scale = math.sqrt(math.log(0.1) / math.log(1 - percent / 100))
+        return Ellipse(self.major_km * scale, self.minor_km * scale, self.azimuth_deg)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)

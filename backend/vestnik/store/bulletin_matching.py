@@ -15,8 +15,16 @@ from sqlalchemy import DateTime, cast, func, select
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session, joinedload, selectinload
 
-from vestnik.records.bulletin import OWN_AUTHOR, EventRecord, MagnitudeRecord, OriginRecord, PickRecord
+from vestnik.records.bulletin import (
+    OWN_AUTHOR,
+    Ellipse,
+    EventRecord,
+    MagnitudeRecord,
+    OriginRecord,
+    PickRecord,
+)
 from vestnik.records.codes import UNKNOWN_NETWORK
+from vestnik.store.event_records import ORIGIN_FIELDS, stored_ellipse
 from vestnik.store.tables.bulletin import Event, Magnitude, Origin, OriginKind
 from vestnik.store.tables.detections import Detection
 
@@ -27,22 +35,7 @@ REVISION_DEG = 5.0
 _ORIGIN_TIME_ROUNDING = timedelta(milliseconds=5)
 _PICK_TIME_ROUNDING = timedelta(microseconds=500)
 _IMS_AUTHOR_LENGTH = 9
-_ORIGIN_DECIMALS = {
-    "depth_km": 1,
-    "time_error_s": 2,
-    "depth_error_km": 1,
-    "ellipse_major_km": 1,
-    "ellipse_minor_km": 1,
-    "ellipse_azimuth_deg": 0,
-    "rms_s": 2,
-    "gap_deg": 0,
-}
-ORIGIN_FIELDS = (
-    *("time", "latitude", "longitude", "depth_km", "depth_fixed", "time_error_s", "depth_error_km", "rms_s"),
-    *("gap_deg", "phase_count", "station_count", "evaluation_mode", "evaluation_status"),
-    *("author", "source_id", "xml"),
-)
-"""What an origin's record and its row call by the same name."""
+_QUALITY_DECIMALS = {"time_error_s": 2, "depth_error_km": 1, "rms_s": 2, "gap_deg": 0}
 
 
 def origin_columns(record: OriginRecord) -> dict[str, Any]:
@@ -110,20 +103,36 @@ def _repeats(old: float | None, new: float | None, decimals: int) -> bool:
     return abs(new - old) <= rounding + 1e-9
 
 
+def _about(old: float | None, new: float | None, decimals: int) -> bool:
+    """Like `_repeats`, for errors, which are rescaled and lose their decimals when they are large."""
+    if old is None or new is None:
+        return new is None
+    return math.isclose(old, new, rel_tol=0.005, abs_tol=0.501 * 10**-decimals)
+
+
 def _repeats_name(old: str | None, new: str | None, cut_at: int) -> bool:
     return not new or new == old or new == (old or "")[:cut_at].strip()
 
 
 def repeats_origin(old: Origin, new: OriginRecord) -> bool:
     """Whether the record says nothing about the solution that the stored origin does not."""
-    columns = origin_columns(new)
     author = old.author or (None if old.kind == OriginKind.IMPORTED else OWN_AUTHOR)
     return (
         _same_epicentre(old, new)
         and _repeats_name(author, new.author, _IMS_AUTHOR_LENGTH)
         and (old.evaluation_status is None or new.evaluation_status in (None, old.evaluation_status))
-        and all(_repeats(getattr(old, name), columns.get(name), n) for name, n in _ORIGIN_DECIMALS.items())
+        and _repeats(old.depth_km, new.depth_km, 1)
+        and all(_about(getattr(old, name), getattr(new, name), n) for name, n in _QUALITY_DECIMALS.items())
+        and _repeats_ellipse(stored_ellipse(old), new.ellipse)
     )
+
+
+def _repeats_ellipse(old: Ellipse | None, new: Ellipse | None) -> bool:
+    if old is None or new is None:
+        return new is None
+    old, new = old.at_90_percent(), new.at_90_percent()
+    axes = _about(old.major_km, new.major_km, 1) and _about(old.minor_km, new.minor_km, 1)
+    return axes and _about(old.azimuth_deg % 360, new.azimuth_deg, 0)
 
 
 def repeats_magnitude(old: Magnitude, new: MagnitudeRecord) -> bool:

@@ -13,6 +13,7 @@ from vestnik.records.bulletin import EventRecord, MagnitudeRecord, OriginRecord,
 from vestnik.records.codes import SIMULATED_NETWORK
 from vestnik.records.time import now
 from vestnik.store import bulletin_matching as matching
+from vestnik.store.event_records import ARRIVAL_FIELDS, MAGNITUDE_FIELDS, STATION_MAGNITUDE_FIELDS
 from vestnik.store.events import prefer
 from vestnik.store.imported_picks import PickWriter, digest_of, pick_digests
 from vestnik.store.locks import Lock, hold
@@ -21,9 +22,6 @@ from vestnik.store.tables.detections import Detection
 
 EVENTS_PER_BATCH = 200
 PICKS_PER_BATCH = 5000
-ARRIVAL_FIELDS = ("phase", "residual_s", "distance_deg", "azimuth_deg", "weight", "source_id", "xml")
-MAGNITUDE_FIELDS = ("type", "value", "uncertainty", "station_count", "author", "source_id", "xml")
-STATION_MAGNITUDE_FIELDS = ("location", "channel", "value", "amplitude_nm", "period_s")
 
 
 @dataclass(slots=True)

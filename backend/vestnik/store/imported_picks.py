@@ -12,14 +12,8 @@ from sqlalchemy.orm import Session
 
 from vestnik.records.bulletin import PickRecord
 from vestnik.store.channels import ensure_station
+from vestnik.store.event_records import PICK_FIELDS
 from vestnik.store.tables.detections import Detection, Method
-
-PICK_FIELDS = (
-    *("time", "location", "channel", "phase", "time_error_s", "back_azimuth_deg", "slowness_s_km", "snr"),
-    *("amplitude_nm", "period_s", "polarity", "onset", "evaluation_mode", "evaluation_status"),
-    *("author", "source_id", "xml"),
-)
-"""What a pick and a detection call by the same name."""
 
 _values = attrgetter(*PICK_FIELDS)
 

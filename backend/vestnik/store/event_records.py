@@ -1,0 +1,195 @@
+"""Stored events as plain records, for the bulletin writers."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from sqlalchemy import BigInteger, ColumnElement, Select, any_, cast, select, union
+from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy.orm import InstrumentedAttribute, Session, undefer
+
+from vestnik.records.bulletin import (
+    OWN_AUTHOR,
+    ArrivalRecord,
+    Ellipse,
+    EventRecord,
+    MagnitudeRecord,
+    OriginRecord,
+    PickRecord,
+    StationMagnitudeRecord,
+)
+from vestnik.store.tables.bulletin import Arrival, Event, Magnitude, Origin, OriginKind, StationMagnitude
+from vestnik.store.tables.detections import Detection, Method
+from vestnik.store.tables.inventory import Station
+
+EVENTS_PER_BATCH = 200
+
+# What a record and its row call by the same name.
+ORIGIN_FIELDS = (
+    *("time", "latitude", "longitude", "depth_km", "depth_fixed", "time_error_s", "depth_error_km", "rms_s"),
+    *("gap_deg", "phase_count", "station_count", "evaluation_mode", "evaluation_status"),
+    *("author", "source_id", "xml"),
+)
+PICK_FIELDS = (
+    *("time", "location", "channel", "phase", "time_error_s", "back_azimuth_deg", "slowness_s_km", "snr"),
+    *("amplitude_nm", "period_s", "polarity", "onset", "evaluation_mode", "evaluation_status"),
+    *("author", "source_id", "xml"),
+)
+ARRIVAL_FIELDS = ("phase", "residual_s", "distance_deg", "azimuth_deg", "weight", "source_id", "xml")
+MAGNITUDE_FIELDS = ("type", "value", "uncertainty", "station_count", "author", "source_id", "xml")
+STATION_MAGNITUDE_FIELDS = ("location", "channel", "value", "amplitude_nm", "period_s")
+
+_STATION_CODES = (Station.network, Station.code.label("station"))
+_EVALUATIONS = {
+    OriginKind.AUTOMATIC: ("automatic", "preliminary"),
+    OriginKind.REVIEWED: ("manual", "reviewed"),
+}
+_PICK_MODES = {Method.IMPORTED: None, Method.MANUAL: "manual"}
+
+
+def event_records(
+    db: Session, events: Select[Event], *, all_origins: bool, all_magnitudes: bool, arrivals: bool
+) -> Iterator[EventRecord]:
+    """The selected events in their order, with a fixed number of queries for each batch.
+
+    Magnitudes come with their origins, so `all_magnitudes` alone gives those of the preferred origin.
+    `arrivals` brings picks, amplitudes and station magnitudes too.
+    """
+    kept = [undefer(Event.xml), undefer(Event.readings_xml)] if arrivals else [undefer(Event.xml)]
+    with db.scalars(events.options(*kept), execution_options={"yield_per": EVENTS_PER_BATCH}) as found:
+        for batch in found.partitions():
+            yield from _records(db, batch, all_origins, all_magnitudes, arrivals)
+
+
+def stored_ellipse(origin: Origin) -> Ellipse | None:
+    major_km, minor_km, azimuth = origin.ellipse_major_km, origin.ellipse_minor_km, origin.ellipse_azimuth_deg
+    if major_km is None or minor_km is None or azimuth is None:
+        return None
+    return Ellipse(major_km, minor_km, azimuth, origin.ellipse_confidence_percent)
+
+
+def _records(
+    db: Session, events: Sequence[Event], all_origins: bool, all_magnitudes: bool, with_arrivals: bool
+) -> Iterator[EventRecord]:
+    event_ids = [event.id for event in events]
+    preferred = {event.preferred_origin_id for event in events if event.preferred_origin_id}
+    wanted = _among(Origin.event_id, event_ids) if all_origins else _among(Origin.id, preferred)
+    origins = db.scalars(select(Origin).where(wanted).options(undefer(Origin.xml)).order_by(Origin.id)).all()
+    origin_ids = [origin.id for origin in origins]
+    magnitudes = _magnitudes(db, origin_ids, with_stations=with_arrivals)
+    arrivals, unused = _readings(db, event_ids, origin_ids) if with_arrivals else ({}, {})
+
+    by_event = defaultdict(list)
+    for origin in sorted(origins, key=lambda origin: origin.id not in preferred):
+        most = None if all_magnitudes else int(origin.id in preferred)
+        record = _origin(origin, arrivals.get(origin.id, []), magnitudes.get(origin.id, [])[:most])
+        by_event[origin.event_id].append(record)
+    for event in events:
+        yield EventRecord(
+            origins=tuple(by_event[event.id]),
+            picks=tuple(unused.get(event.id, ())),
+            id=event.id,
+            status=event.status,
+            simulated=event.simulated,
+            event_type=event.event_type,
+            description=event.description,
+            source_id=event.source_id,
+            xml=event.xml,
+            readings_xml=event.readings_xml if with_arrivals else None,
+        )
+
+
+def _among(column: InstrumentedAttribute[Any], ids: Iterable[int]) -> ColumnElement[bool]:
+    return column == any_(cast(list(ids), ARRAY(BigInteger)))
+
+
+def _rows(db: Session, query: Any, table: type, names: Sequence[str]) -> Iterator[dict[str, Any]]:
+    """The query's own columns and the named ones of the table, without the cost of mapped objects."""
+    result = db.connection().execute(query.add_columns(*(getattr(table, name) for name in names)))
+    keys = list(result.keys())
+    return (dict(zip(keys, row, strict=True)) for row in result.all())
+
+
+def _origin(origin: Origin, arrivals: list[ArrivalRecord], magnitudes: list[MagnitudeRecord]) -> OriginRecord:
+    fields = {name: getattr(origin, name) for name in ORIGIN_FIELDS}
+    if origin.kind != OriginKind.IMPORTED:
+        mode, status = _EVALUATIONS[origin.kind]
+        fields.update(evaluation_mode=mode, evaluation_status=status, author=origin.author or OWN_AUTHOR)
+    return OriginRecord(
+        id=origin.id,
+        kind=origin.kind.value,
+        ellipse=stored_ellipse(origin),
+        arrivals=tuple(arrivals),
+        magnitudes=tuple(magnitudes),
+        **fields,
+    )
+
+
+def _magnitudes(
+    db: Session, origin_ids: list[int], *, with_stations: bool
+) -> dict[int, list[MagnitudeRecord]]:
+    stations = _station_magnitudes(db, origin_ids) if with_stations else {}
+    query = (
+        select(Magnitude.id, Magnitude.origin_id, Magnitude.recipe.is_not(None).label("measured_here"))
+        .where(_among(Magnitude.origin_id, origin_ids))
+        .order_by(Magnitude.rank, Magnitude.id)
+    )
+    by_origin = defaultdict(list)
+    for row in _rows(db, query, Magnitude, MAGNITUDE_FIELDS):
+        if row.pop("measured_here"):
+            row["author"] = row["author"] or OWN_AUTHOR
+        origin_id = row.pop("origin_id")
+        by_origin[origin_id].append(MagnitudeRecord(stations=tuple(stations.get(row["id"], ())), **row))
+    return by_origin
+
+
+def _station_magnitudes(db: Session, origin_ids: list[int]) -> dict[int, list[StationMagnitudeRecord]]:
+    query = (
+        select(StationMagnitude.magnitude_id, *_STATION_CODES)
+        .join(Station, Station.id == StationMagnitude.station_id)
+        .join(Magnitude, Magnitude.id == StationMagnitude.magnitude_id)
+        .where(_among(Magnitude.origin_id, origin_ids))
+        .where(StationMagnitude.value.is_not(None), StationMagnitude.unused_because.is_(None))
+        .order_by(StationMagnitude.id)
+    )
+    by_magnitude = defaultdict(list)
+    for row in _rows(db, query, StationMagnitude, STATION_MAGNITUDE_FIELDS):
+        magnitude_id = row.pop("magnitude_id")
+        by_magnitude[magnitude_id].append(StationMagnitudeRecord(**row))
+    return by_magnitude
+
+
+def _readings(
+    db: Session, event_ids: list[int], origin_ids: list[int]
+) -> tuple[dict[int, list[ArrivalRecord]], dict[int, list[PickRecord]]]:
+    """The arrivals of each origin, and the picks of each event that none of them uses."""
+    query = select(Arrival.origin_id, Arrival.detection_id).where(_among(Arrival.origin_id, origin_ids))
+    rows = list(_rows(db, query.order_by(Arrival.id), Arrival, ARRIVAL_FIELDS))
+    used = {row["detection_id"] for row in rows}
+    picks, unused = {}, defaultdict(list)
+    for event_id, pick in _picks(db, event_ids, origin_ids):
+        picks[pick.id] = pick
+        if event_id and pick.id not in used:
+            unused[event_id].append(pick)
+    arrivals = defaultdict(list)
+    for row in rows:
+        origin_id, pick = row.pop("origin_id"), picks[row.pop("detection_id")]
+        arrivals[origin_id].append(ArrivalRecord(pick=pick, **row))
+    return arrivals, unused
+
+
+def _picks(
+    db: Session, event_ids: list[int], origin_ids: list[int]
+) -> Iterator[tuple[int | None, PickRecord]]:
+    used = select(Arrival.detection_id).where(_among(Arrival.origin_id, origin_ids))
+    given = select(Detection.id).where(_among(Detection.event_id, event_ids))
+    query = (
+        select(Detection.id, Detection.event_id, Detection.method, *_STATION_CODES)
+        .join(Station, Station.id == Detection.station_id)
+        .where(Detection.id.in_(union(used, given)))
+        .order_by(Detection.id)
+    )
+    for row in _rows(db, query, Detection, PICK_FIELDS):
+        mode = _PICK_MODES.get(row.pop("method"), "automatic")
+        row["evaluation_mode"] = row["evaluation_mode"] or mode
+        yield row.pop("event_id"), PickRecord(**row)
