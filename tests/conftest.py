@@ -1,12 +1,15 @@
 """Fixtures that give each test a centre of its own, on real servers."""
 
 import uuid
+from contextlib import contextmanager
 
 import psycopg
 import pytest
 from hypothesis import HealthCheck, settings
 from sqlalchemy import make_url
 
+from vestnik.embedded.postgres import Postgres
+from vestnik.embedded.valkey import Valkey
 from vestnik.settings.environment import Home
 from vestnik.store import database
 from vestnik.store.centre import Centre
@@ -45,16 +48,19 @@ class Servers:
 
 
 @pytest.fixture(scope="session")
-def servers():
-    servers = Servers("postgresql://root@127.0.0.1/postgres", "redis://127.0.0.1:6379/0")
-    yield servers
-    servers.drop(servers.template)
+def servers(tmp_path_factory):
+    """The bundled Postgres and Valkey, so that the tests need no service of the system's."""
+    home = Home(tmp_path_factory.mktemp("servers"))
+    with Postgres(home).shared() as database_url, Valkey(home).shared() as redis_url:
+        with psycopg.connect(database_url, autocommit=True) as connection:
+            connection.execute("alter system set fsync = off")  # Nothing here need survive a power cut.
+            connection.execute("select pg_reload_conf()")
+        yield Servers(database_url, redis_url)
 
 
 @pytest.fixture(scope="session")
 def open_centre(servers, tmp_path_factory):
     """A context manager that makes an empty centre, for fixtures of any scope."""
-    from contextlib import contextmanager
 
     @contextmanager
     def opened():

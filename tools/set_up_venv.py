@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
 INSTALLED = VENV / "installed"
-PIP_OPTIONS = ("--require-hashes", "--no-deps", "--quiet", "--disable-pip-version-check", "--no-input")
+PIP_OPTIONS = ("--require-hashes", "--no-deps", "-qq", "--disable-pip-version-check", "--no-input")
 
 
 def set_up(names: list[str]) -> None:
@@ -55,7 +55,7 @@ def install(name: str, lock: int) -> None:
     if code >= 0:  # It was not killed.
         under_way(name).unlink()
     if code:
-        sys.exit(f"Could not install {name}; the cause is given above. Run the command again to retry.")
+        sys.exit(f"Could not install {name}; check the connection to PyPI and run the command again.")
 
 
 def under_way(name: str) -> Path:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 
 if TYPE_CHECKING:
+    from vestnik.embedded.server import BundledServer
     from vestnik.settings.environment import Home
     from vestnik.store.centre import Centre
 
@@ -25,11 +26,27 @@ class CommonOptions:
 common_options = CommonOptions()
 
 
+def say(message: str) -> None:
+    """Write to standard error as it stands: a path or an error may hold what Rich takes for markup."""
+    stderr.print(message, markup=False, emoji=False)
+
+
 def chosen_home() -> "Home":
     from vestnik.settings.environment import Environment, Home, default_home
 
     root = common_options.home or Environment().home or default_home()
     return Home(root.expanduser().absolute())
+
+
+def bundled_servers() -> list["BundledServer"]:
+    """Those that no URL setting replaces."""
+    from vestnik.embedded.postgres import Postgres
+    from vestnik.embedded.valkey import Valkey
+    from vestnik.settings.environment import Environment
+
+    environment = Environment()
+    replaced = {Postgres: environment.database_url, Valkey: environment.redis_url}
+    return [server(chosen_home()) for server, url in replaced.items() if not url]
 
 
 @contextmanager

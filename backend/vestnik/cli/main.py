@@ -1,5 +1,6 @@
 """The entry point: gathers the commands, and turns errors into sentences."""
 
+import errno
 import importlib
 import os
 import pkgutil
@@ -13,7 +14,7 @@ import typer
 
 from vestnik import __version__
 from vestnik.cli import commands
-from vestnik.cli.context import common_options, stderr
+from vestnik.cli.context import common_options, say
 from vestnik.errors import VestnikError
 
 
@@ -29,7 +30,12 @@ def main() -> None:
     try:
         command(prog_name="vestnik")
     except VestnikError as error:
-        stderr.print(str(error), markup=False, emoji=False)
+        say(str(error))
+        sys.exit(1)
+    except OSError as error:
+        if not error.filename and error.errno != errno.ENOSPC:
+            raise
+        say(f"Cannot use {error.filename or 'the disk'} ({error.strerror}).")
         sys.exit(1)
 
 

@@ -1,0 +1,55 @@
+"""Running all pending work, which is what `process` does."""
+
+import time
+from contextlib import closing
+
+from sqlalchemy import select
+
+from vestnik.cli.context import say, stderr
+from vestnik.cli.job_progress import Counts, JobProgress, jobs_in_words, unfinished
+from vestnik.cli.supervisor import Child, running
+from vestnik.jobs import planner, table
+from vestnik.jobs.scheduler import tick
+from vestnik.store.centre import Centre
+from vestnik.store.tables.jobs import Job, JobState
+
+TICK_S = 0.25
+MOST_FAILURES_LISTED = 50
+
+
+def run_pending(centre: Centre) -> None:
+    with centre.transaction() as db:
+        planner.plan_recipes(db, centre.settings)
+        table.retry_failed(db)
+    if not unfinished(counts := _counts(centre)):
+        say("No work is due.")
+        return
+    worker = Child(centre.home, "worker")
+    with running([worker]), closing(JobProgress(stderr)) as progress:
+        progress.show(counts)
+        while unfinished(counts):
+            worker.raise_if_failed()
+            worker.keep_running()
+            tick(centre)
+            time.sleep(TICK_S)
+            progress.show(counts := _counts(centre))
+
+
+def report_failures(centre: Centre) -> int:
+    """List the failed jobs with their errors, and say how many there are."""
+    with centre.transaction() as db:
+        order = (Job.stage, Job.subject, Job.start)
+        failed = db.scalars(select(Job).where(Job.state == JobState.FAILED).order_by(*order)).all()
+    for job in failed[:MOST_FAILURES_LISTED]:
+        window = f" from {job.start:%Y-%m-%d %H:%M} UTC" if job.start else ""
+        say(f"Failed: {job.stage} {job.subject}{window}: {job.error}")
+    if len(failed) > MOST_FAILURES_LISTED:
+        say(
+            f"... and {jobs_in_words(len(failed) - MOST_FAILURES_LISTED)} more; the jobs page lists them all."
+        )
+    return len(failed)
+
+
+def _counts(centre: Centre) -> Counts:
+    with centre.transaction() as db:
+        return table.progress(db)
