@@ -5,9 +5,10 @@ StationXML element without its child stations, channels or response, kept so tha
 back whole. It is None where the source was not that rich.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from enum import IntEnum
+from enum import IntEnum, StrEnum
 
 from vestnik.records.codes import ChannelId
 from vestnik.records.response import ResponseCurve
@@ -77,6 +78,34 @@ class ChannelRecord:
     rate_hz: float | None = None
     sensor: str | None = None
     xml: str | None = None
-    response: ResponseRecord = ResponseRecord()  # noqa: RUF009
+    response: ResponseRecord = ResponseRecord()
     from_header: bool = False
     format: str = ""
+
+
+class Level(StrEnum):
+    """How deep an inventory goes, in the FDSN's words."""
+
+    NETWORK = "network"
+    STATION = "station"
+    CHANNEL = "channel"
+    RESPONSE = "response"
+
+
+@dataclass(frozen=True, slots=True)
+class StationNode:
+    record: StationRecord
+    channels: Sequence[ChannelRecord] = ()
+    channel_count: int | None = None
+    """How many were selected, where the level leaves them out."""
+
+
+@dataclass(frozen=True, slots=True)
+class NetworkNode:
+    record: NetworkRecord
+    stations: Iterable[StationNode] = ()
+    station_count: int | None = None
+
+
+NOWHERE = Position(0.0, 0.0)
+"""What programs write where a format demands a position and they have none."""

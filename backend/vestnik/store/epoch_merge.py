@@ -37,7 +37,7 @@ def merge(row: StationEpoch | ChannelEpoch, record: StationRecord | ChannelRecor
         for name, value in description.items()
         if value is not None and not (is_poorer and getattr(row, name) is not None)
     }
-    columns["end"] = _earlier(row.end, record.end) if is_second_opinion else record.end
+    columns["end"] = _agreed_end(row.end, record) if is_second_opinion else record.end
     if isinstance(row, ChannelEpoch) and _replaces_response(row, response, is_poorer):
         columns |= response
     changed = {name for name, value in columns.items() if not _same(getattr(row, name), value)}
@@ -80,9 +80,11 @@ def _replaces_response(row: ChannelEpoch, response: Columns, is_poorer: bool) ->
     return offered >= stored
 
 
-def _earlier(first: datetime | None, second: datetime | None) -> datetime | None:
-    """A file that closes an epoch knows more than one that leaves it open."""
-    return min(filter(None, (first, second)), default=None)
+def _agreed_end(stored: datetime | None, record: StationRecord | ChannelRecord) -> datetime | None:
+    """A file that closes an epoch knows more than one that leaves it open, but a header can only extend it."""
+    if record.from_header:
+        return stored and record.end and max(stored, record.end)
+    return min(filter(None, (stored, record.end)), default=None)
 
 
 def _same(first: object, second: object, tolerance: float = 1e-9) -> bool:

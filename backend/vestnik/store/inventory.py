@@ -5,10 +5,9 @@ A station's or channel's epoch is known by its start. `epoch_merge` says what a 
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from typing import TypeVar
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 from sqlalchemy.orm import Session, undefer
 
 from vestnik.records.codes import UNKNOWN_NETWORK
@@ -17,15 +16,15 @@ from vestnik.store.channels import ensure_channel, ensure_station
 from vestnik.store.epoch_merge import merge
 from vestnik.store.inventory_warnings import metadata_warnings
 from vestnik.store.locks import Lock, hold
-from vestnik.store.tables.inventory import ChannelEpoch, NetworkEpoch, Station, StationEpoch
+from vestnik.store.tables.inventory import Channel, ChannelEpoch, NetworkEpoch, Station, StationEpoch
 
 __all__ = ["InventoryChanges", "metadata_warnings", "save_inventory"]
 
-_ALWAYS = datetime.min.replace(tzinfo=UTC)
 _WORDS_ONLY = {"name", "sensor", "xml", "response_xml", "warnings"}
 """Columns that no measurement depends on."""
 
 Record = TypeVar("Record", StationRecord, ChannelRecord)
+Row = TypeVar("Row", StationEpoch, ChannelEpoch)
 
 
 @dataclass(slots=True)
@@ -125,18 +124,22 @@ def _save_epoch(
 def _summarise(db: Session, station: Station) -> None:
     """Give a station the name and position of its latest epoch, or failing that of its channels'."""
 
-    def latest_first(epochs: Iterable[StationEpoch | ChannelEpoch]) -> list[StationEpoch | ChannelEpoch]:
-        return sorted(epochs, key=lambda epoch: epoch.start or _ALWAYS, reverse=True)
-
-    db.flush()
-    epochs = latest_first(station.epochs)
-    if all(epoch.from_header for epoch in epochs):
-        epochs += latest_first(epoch for channel in station.channels for epoch in channel.epochs)
-    epochs.sort(key=lambda epoch: epoch.from_header)
-    station.name = next((e.name for e in epochs if isinstance(e, StationEpoch) and e.name), None)
-    if placed := next((epoch for epoch in epochs if epoch.latitude is not None), None):
+    own = select(StationEpoch).filter_by(station_id=station.id)
+    of_channels = select(ChannelEpoch).join(Channel).where(Channel.station_id == station.id)
+    named = _latest(db, StationEpoch, own.where(StationEpoch.name.is_not(None)))
+    station.name = named.name if named else None
+    placed: StationEpoch | ChannelEpoch | None = _latest(db, StationEpoch, own)
+    if placed is None or placed.from_header:
+        other = _latest(db, ChannelEpoch, of_channels.where(ChannelEpoch.latitude.is_not(None)))
+        if other and not (placed and other.from_header):
+            placed = other
+    if placed:
         station.latitude, station.longitude = placed.latitude, placed.longitude
         station.elevation_m = placed.elevation_m
+
+
+def _latest(db: Session, table: type[Row], query: Select[Row]) -> Row | None:
+    return db.scalar(query.order_by(table.from_header, table.start.desc().nulls_last(), table.id).limit(1))
 
 
 def _borrowers(db: Session, stations: Sequence[Station]) -> set[int]:

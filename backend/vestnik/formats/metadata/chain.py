@@ -107,7 +107,7 @@ class Chain:
         return next((stage.gain_at_hz for stage in reversed(self.stages) if stage.gain_at_hz), 0.0)
 
     def _frequencies(self, rate_hz: float | None) -> FloatArray:
-        """Even in the logarithm for the sensor's corners, and also in frequency for the anti-alias filter's."""
+        """Logarithmic steps for the sensor's corners, and linear ones for the anti-alias filter's."""
         high_hz = rate_hz / 2 if rate_hz else HIGHEST_HZ
         low_hz = min(LOWEST_HZ, high_hz / 10)
         lists = [stage.filter.frequency_hz for stage in self.stages if isinstance(stage.filter, Listed)]

@@ -2,7 +2,7 @@
 
 import math
 import re
-from datetime import UTC, datetime, timedelta
+from collections.abc import Iterable
 
 from lxml import etree
 
@@ -11,9 +11,6 @@ from vestnik.formats.xml import Element, local_name
 
 NAMESPACE = "http://www.fdsn.org/xml/station/1"
 
-_TIME = re.compile(
-    r"(\d{4})-(\d\d?)-(\d\d?)(?:[T ](\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)?\s*(?:Z|([+-]\d\d):?(\d\d)?)?"
-)
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -50,29 +47,6 @@ def _float(element: Element) -> float:
         raise BadInput(f"{local_name(element.tag)} {(element.text or '')[:40]!r} is not a number") from None
 
 
-def parse_time(value: str | None) -> datetime | None:
-    """An ISO 8601 time, in UTC unless it says otherwise. 24:00:00 is the next midnight."""
-    if not (value := (value or "").strip()):
-        return None
-    try:
-        if not (match := _TIME.fullmatch(value)):
-            raise ValueError
-        year, month, day, hour, minute, second, zone_h, zone_min = (part or "0" for part in match.groups())
-        clock = timedelta(hours=int(hour), minutes=int(minute), seconds=float(second))
-        if int(minute) > 59 or float(second) >= 61 or clock > timedelta(days=1, seconds=1):
-            raise ValueError
-        zone = timedelta(hours=int(zone_h), minutes=int(zone_min) * (-1 if zone_h[0] == "-" else 1))
-        return datetime(int(year), int(month), int(day), tzinfo=UTC) + (clock - zone)
-    except ValueError:
-        raise BadInput(f"{value[:40]!r} is not a time such as 2003-09-27T11:33:24") from None
-    except OverflowError:
-        return None
-
-
-def format_time(moment: datetime) -> str:
-    return moment.astimezone(UTC).isoformat().replace("+00:00", "Z")
-
-
 def new(name: str, **attributes: str) -> Element:
     return etree.Element(tag(name), attributes, nsmap={None: NAMESPACE})
 
@@ -82,6 +56,25 @@ def add(parent: Element, name: str, value: str | float | None = None, **attribut
     if value is not None:
         element.text = _NOT_XML.sub("", str(value))
     return element
+
+
+def add_all(parent: Element, **values: str | float | None) -> Element:
+    """A child for each value that is known, in order."""
+    for name, value in values.items():
+        if value is not None:
+            add(parent, name, value)
+    return parent
+
+
+def add_units(parent: Element, input_unit: str | None, output_unit: str) -> None:
+    add(add(parent, "InputUnits"), "Name", input_unit or "")
+    add(add(parent, "OutputUnits"), "Name", output_unit)
+
+
+def add_roots(poles_zeros: Element, zeros: Iterable[complex], poles: Iterable[complex]) -> None:
+    for name, roots in (("Zero", zeros), ("Pole", poles)):
+        for index, root in enumerate(roots):
+            add_all(add(poles_zeros, name, number=str(index)), Real=root.real, Imaginary=root.imag)
 
 
 def remove(parent: Element, path: str) -> None:

@@ -16,10 +16,10 @@ TOLERANCE = 1.05
 MOST_DOUBT = 2.0
 """A gain in doubt by more than this ratio, 0.3 of a magnitude unit, is not used."""
 
-# Peak counts for each SI unit. The ends lie two orders or more beyond 12-bit strong-motion recorders
+# Peak counts for each SI unit. The ends lie well beyond 12-bit strong-motion recorders
 # and barometers on one side, and high-gain borehole sensors on 26-bit digitisers on the other.
 _PLAUSIBLE_GAIN = {
-    Quantity.DISPLACEMENT: (1e1, 1e18),
+    Quantity.DISPLACEMENT: (1e4, 1e18),
     Quantity.VELOCITY: (1e1, 1e15),
     Quantity.ACCELERATION: (2.0, 1e14),
     Quantity.PRESSURE: (1e-4, 1e10),

@@ -6,12 +6,13 @@ from datetime import datetime
 from lxml import etree
 
 from vestnik.errors import BadInput
-from vestnik.formats.metadata.elements import child, number, parse_time, serialise, tag, text
+from vestnik.formats.metadata.elements import NAMESPACE, child, number, serialise, tag, text
 from vestnik.formats.metadata.response import describe_element
 from vestnik.formats.metadata.schema import conform_node
+from vestnik.formats.metadata.times import parse_epoch
 from vestnik.formats.xml import Element
 from vestnik.records.codes import ChannelId, network_code, station_code
-from vestnik.records.inventory import ChannelRecord, NetworkRecord, Position, StationRecord
+from vestnik.records.inventory import NOWHERE, ChannelRecord, NetworkRecord, Position, StationRecord
 
 _NESTED = {tag("Station"), tag("Channel"), tag("Response")}
 
@@ -67,8 +68,8 @@ def channel_record(channel: Element, network: str | None, station: str | None, f
 def position_of(
     latitude: float | None, longitude: float | None, elevation_m: float | None
 ) -> Position | None:
-    """None for 0°, 0°, which is what programs write where a format demands a position and they have none."""
-    if latitude is None or longitude is None or latitude == longitude == 0:
+    """None if a coordinate is missing, or for `NOWHERE`."""
+    if latitude is None or longitude is None or Position(latitude, longitude) == NOWHERE:
         return None
     if not -90 <= latitude <= 90:
         raise BadInput(f"latitude {latitude:g} is outside -90..90. Are latitude and longitude swapped?")
@@ -77,14 +78,8 @@ def position_of(
     return Position(latitude, longitude - 360 if longitude > 180 else longitude, elevation_m)
 
 
-def checked_epoch(start: datetime | None, end: datetime | None) -> tuple[datetime | None, datetime | None]:
-    if start and end and end < start:
-        raise BadInput(f"the epoch ends on {end:%Y-%m-%d}, before it starts on {start:%Y-%m-%d}")
-    return start, end
-
-
 def _epoch(node: Element) -> tuple[datetime | None, datetime | None]:
-    return checked_epoch(parse_time(node.get("startDate")), parse_time(node.get("endDate")))
+    return parse_epoch(node.get("startDate"), node.get("endDate"))
 
 
 def _position(node: Element) -> Position | None:
@@ -99,7 +94,7 @@ def _rate_hz(channel: Element) -> float | None:
 
 
 def _own_xml(node: Element) -> str:
-    own = etree.Element(node.tag, node.attrib, nsmap=node.nsmap)
+    own = etree.Element(node.tag, node.attrib, nsmap=node.nsmap | {None: NAMESPACE})
     own.extend(copy.deepcopy(part) for part in node if part.tag not in _NESTED)
     conform_node(own)
     etree.cleanup_namespaces(own)

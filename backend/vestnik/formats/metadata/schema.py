@@ -2,7 +2,7 @@
 
 import copy
 
-from vestnik.formats.metadata.elements import add, child, children, remove, text
+from vestnik.formats.metadata.elements import add, add_all, child, children, remove, text
 from vestnik.formats.xml import Element
 
 
@@ -17,13 +17,38 @@ def conform_node(node: Element) -> None:
 
 
 def conform_response(response: Element) -> None:
+    """A stage or sensitivity that lacks its gain has no valid form, and a chain is no use with a gap in it."""
     for name in ("Numerator", "Denominator"):
         for coefficient in children(response, f"Stage/Coefficients/{name}[@unit]"):
             del coefficient.attrib["unit"]
-    for stage in children(response, "Stage"):
-        if child(stage, "Polynomial") is not None:
-            remove(stage, "Decimation")
-            remove(stage, "StageGain")
     for units in (*children(response, ".//InputUnits"), *children(response, ".//OutputUnits")):
-        if text(units, "Name") is None and child(units, "Name") is None:
+        if child(units, "Name") is None:
             units.insert(0, add(units, "Name"))
+    for stage in children(response, "Stage"):
+        if not len(stage):
+            response.remove(stage)
+    for gain in (*children(response, "InstrumentSensitivity"), *children(response, "Stage/StageGain")):
+        _conform_gain(gain)
+    stages = children(response, "Stage")
+    for stage in stages:
+        _conform_stage(stage, response if len(stages) == 1 else None)
+    if any(child(stage, "StageGain") is child(stage, "Polynomial") is None for stage in stages):
+        remove(response, "Stage")
+
+
+def _conform_gain(gain: Element) -> None:
+    if text(gain, "Value") is None:
+        gain.getparent().remove(gain)
+    elif text(gain, "Frequency") is None:
+        remove(gain, "Frequency")
+        children(gain, "Value")[0].addnext(add(gain, "Frequency", 0.0))
+
+
+def _conform_stage(stage: Element, alone_in: Element | None) -> None:
+    if child(stage, "Polynomial") is not None:
+        remove(stage, "Decimation")
+        remove(stage, "StageGain")
+    elif child(stage, "StageGain") is None and alone_in is not None:
+        stated = {name: text(alone_in, f"InstrumentSensitivity/{name}") for name in ("Value", "Frequency")}
+        if stated["Value"]:
+            add_all(add(stage, "StageGain"), **stated)
