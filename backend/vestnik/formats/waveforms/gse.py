@@ -197,4 +197,4 @@ def _recognises(source: Source) -> bool:
     return b"WID" in source.head.replace(b"\0", b"").upper() and bool(_WID.search(head_text(source)))
 
 
-FORMATS = (Format("GSE or IMS1.0 waveforms", _recognises, _read),)
+FORMATS = (Format("GSE", _recognises, _read),)

@@ -36,8 +36,8 @@ class _Plugin:
     """A pattern that every such file starts with, which spares most files ObsPy's slower test."""
     data_suffix: str | None = None
     """Set where the samples are in a second file, beside the first."""
-    recorder: Callable[[Any], str] | None = None
-    """What stands in for a missing station code, from a trace's header. Otherwise the file's name does."""
+    recorder: Callable[[Source, Any], str] = lambda source, stats: source.path.stem
+    """What stands in for a missing station code."""
 
     def recognises(self, source: Source) -> bool:
         if not re.match(self.opening, source.head[:4096], re.DOTALL):
@@ -58,9 +58,9 @@ class _Plugin:
         except Exception as error:
             detail = str(error).strip().partition("\n")[0][:200] or type(error).__name__
             raise BadInput(f"it starts as {self.name} but cannot be read as such ({detail})") from error
-        yield from self._converted(list(stream), source.path)
+        yield from self._converted(list(stream), source)
 
-    def _converted(self, stream: list[Any], path: Path) -> Iterator[Contents]:
+    def _converted(self, stream: list[Any], source: Source) -> Iterator[Contents]:
         alike = Counter((found.id, found.stats.starttime.ns) for found in stream)
         stand_ins = set()
         for number, found in enumerate(stream, start=1):
@@ -69,7 +69,7 @@ class _Plugin:
             if alike[found.id, stats.starttime.ns] > 1 and not stats.channel.strip():
                 stats.location = str(number)
             if is_unnamed := not stats.station.strip(" \0"):
-                name = self.recorder(stats) if self.recorder else path.stem
+                name = self.recorder(source, stats)
                 stats.station = re.sub(r"[^A-Za-z0-9_-]", "_", name)[-16:]
             try:
                 yield _contents(found)
@@ -104,13 +104,13 @@ _ALLOWED = (
         "_is_reftek130",
         "_read_reftek130",
         rb"AD|CD|DS|DT|EH|ET|FD|OM|S[CH]",
-        recorder=lambda stats: stats.reftek130.unit_id,
+        recorder=lambda source, stats: source.head[4:6].hex().upper(),
     ),
     _Plugin("AH", "ah.core", "_is_ah", "_read_ah", rb"\0\0"),
     _Plugin("SEG-Y", "segy.core", "_is_segy", "_read_segy", _BINARY),
     _Plugin("Seismic Unix", "segy.core", "_is_su", "_read_su", _BINARY),
     _Plugin("Güralp GCF", "gcf.core", "_is_gcf", "_read_gcf", _BINARY),
-    _Plugin("WIN", "win.core", "_is_win", "_read_win", rb"\0", recorder=lambda stats: stats.channel),
+    _Plugin("WIN", "win.core", "_is_win", "_read_win", rb"\0", recorder=lambda source, stats: stats.channel),
     _Plugin("INGV DMX", "dmx.core", "_is_dmx", "_read_dmx", _BINARY),
     _Plugin("Fairfield RG16", "rg16.core", "_is_rg16", "_read_rg16", rb"..\x80\x58"),
 )
