@@ -1,1 +1,1 @@
-"""Readers of CSV and xlsx tables."""
+"""Station lists, origins and arrivals as people keep them in CSV files and workbooks."""

@@ -1,0 +1,68 @@
+"""CSV and its kin: any usual separator, quoting and encoding."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+
+from vestnik.errors import BadInput
+from vestnik.formats.base import Contents, Format, Source
+from vestnik.formats.lines import read_lines
+from vestnik.formats.tables.records import read_table
+from vestnik.formats.tables.sheet import Heading, Rows, Sheet, find_heading, tidy_cell
+from vestnik.formats.text import head_text
+
+_SEPARATORS = ",;\t|"
+_DECLARED = re.compile(r'\s*"?sep=(.)', re.IGNORECASE)
+_MOST_LINES_IN_A_CELL = 20
+
+
+def _rows(lines: Iterable[str], separator: str) -> Rows:
+    for number, record in _records(lines, separator):
+        try:
+            cells = next(csv.reader([record], delimiter=separator, skipinitialspace=True), [])
+        except csv.Error:
+            cells = record.split(separator)
+        yield number, [tidy_cell(cell) for cell in cells]
+
+
+def _records(lines: Iterable[str], separator: str) -> Iterator[tuple[int, str]]:
+    """A quoted cell may run over lines. One whose quote never closes spoils its own line and no other."""
+    mark = re.escape(separator)
+    quoted = r' *"(?:[^"]|"")*+'
+    cell = rf'(?:{quoted}" *|(?! *")[^{mark}]*+)'
+    is_open = re.compile(rf"(?:{cell}{mark})*+{quoted}").fullmatch
+    is_whole = re.compile(rf"(?:{cell}{mark})*+{cell}\n?").fullmatch
+    held: list[tuple[int, str]] = []
+    for number, line in enumerate(lines, 1):
+        if not held and '"' not in line:
+            yield number, line
+            continue
+        held.append((number, line))
+        record = "".join(text for _, text in held)
+        if is_open(record) and len(held) < _MOST_LINES_IN_A_CELL:
+            continue
+        yield from [(held[0][0], record)] if is_whole(record) else held
+        held = []
+    yield from held
+
+
+def _dialect(source: Source) -> tuple[str, Heading] | None:
+    """The separator that brings out most of a heading."""
+    text = head_text(source)
+    if "\0" in text[:1000] or text.lstrip().startswith(("<", "{")):
+        return None
+    declared = _DECLARED.match(text)
+    separators = declared[1] if declared and declared[1] not in '" ' else _SEPARATORS
+    lines = [f"{line}\n" for line in text.split("\n")]
+    found = [(s, heading) for s in separators if s in text and (heading := find_heading(_rows(lines, s)))]
+    return max(found, key=lambda pair: (not pair[1].missing, len(pair[1].columns)), default=None)
+
+
+def _read(source: Source) -> Iterator[Contents]:
+    if (dialect := _dialect(source)) is None:
+        raise BadInput("no row heads a table of stations, origins or arrivals")
+    separator, heading = dialect
+    return read_table(Sheet(lambda: _rows(read_lines(source.path), separator)), heading)
+
+
+FORMATS = (Format("CSV", lambda source: _dialect(source) is not None, _read, last_resort=True),)
