@@ -1,4 +1,4 @@
-"""Filters and running windows on gap-free series."""
+"""Filters for gap-free series."""
 
 from functools import lru_cache
 
@@ -27,9 +27,3 @@ def bandpass(samples: Samples, rate_hz: float, low_hz: float, high_hz: float, co
     """
     sections, at_rest = _butterworth(rate_hz, low_hz, high_hz, corners)
     return signal.sosfilt(sections, samples.astype(np.float64), zi=at_rest * float(samples[0]))[0]
-
-
-def running_mean(values: FloatArray, length: int) -> FloatArray:
-    """Element i is the mean of `values[i : i + length]`."""
-    total = np.concatenate([[0.0], np.cumsum(values, dtype=np.float64)])
-    return (total[length:] - total[:-length]) / length

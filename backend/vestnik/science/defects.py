@@ -1,0 +1,58 @@
+"""Samples that are not ground motion: filled gaps, spikes and clipping."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from vestnik.records.arrays import BoolArray, IntArray, Samples
+from vestnik.records.waveform import Trace
+
+_FLAT_SAMPLES = 50
+_FLAT_S = 1.0
+_ZERO_FILL_SAMPLES = 8
+
+
+def true_runs(mask: BoolArray) -> IntArray:
+    """Rows of (first, stop) for each run of True."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def flat_runs(samples: Samples, rate_hz: float) -> IntArray:
+    """Rows of (first, stop) where the value is stuck, or zeros stand in for missing data."""
+    runs = true_runs(samples[1:] == samples[:-1]) + np.array([0, 1])
+    first, stop = runs.T
+    before, after = samples[np.maximum(first - 1, 0)], samples[np.minimum(stop, len(samples) - 1)]
+    # A quiet low-gain channel drifts to zero and stays there; a filled gap jumps to it.
+    jumps_to_zero = (samples[first] == 0) & (np.maximum(np.abs(before), np.abs(after)) > 3)
+    stuck = stop - first >= max(_FLAT_SAMPLES, _FLAT_S * rate_hz)
+    return runs[stuck | (jumps_to_zero & (stop - first >= _ZERO_FILL_SAMPLES))]
+
+
+def live_parts(traces: Iterable[Trace]) -> list[Trace]:
+    """The traces with flat runs and non-finite samples turned into the gaps that they are."""
+    parts = []
+    for trace in traces:
+        live = np.isfinite(trace.samples)
+        for first, stop in flat_runs(trace.samples, trace.rate_hz):
+            live[first:stop] = False
+        parts += [trace] if live.all() else [trace.part(int(a), int(b)) for a, b in true_runs(live)]
+    return parts
+
+
+def is_glitch(samples: Samples) -> bool:
+    """Whether a short window is ruled by one spike or step. A wave changes over many samples."""
+    steps = np.sort(np.abs(np.diff(samples.astype(np.float64))))
+    return len(steps) > 8 and bool(steps[-1] > 5 * steps[-5])
+
+
+def is_clipped(samples: Samples) -> bool:
+    """Whether the signal meets a ceiling: one flat top, or several peaks of just the same height."""
+    swing = samples.astype(np.float64) - np.median(samples)
+    for side in (swing, -swing):
+        top = side.max()
+        if top < 0.5 * np.abs(swing).max() or (samples.dtype.kind == "i" and top < 500):
+            continue  # small counts repeat by chance
+        plateaus = true_runs(side == top)
+        if np.diff(plateaus).max() >= 4 or len(true_runs(side >= 0.998 * top)) >= 4:
+            return True
+    return False

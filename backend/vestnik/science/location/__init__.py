@@ -1,0 +1,1 @@
+"""From arrivals to origins: travel times, association and location."""

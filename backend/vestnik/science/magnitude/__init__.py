@@ -1,0 +1,1 @@
+"""Amplitudes, and the magnitude scales that use them."""

@@ -1,0 +1,1 @@
+"""Spectra of ground and air noise, and the models made from them."""
