@@ -103,11 +103,12 @@ def _origin_line(origin: OriginRecord, event_type: str | None) -> str:
         f"{_rounded(origin.time, 2)}  {_number(origin.time_error_s, 5, 2)} {_number(origin.rms_s, 5, 2)} "
         f"{origin.latitude:8.4f} {origin.longitude:9.4f} "
         f"{_number(major, 5, 1)} {_number(minor, 5, 1)} {_number(strike, 3)} "
-        f"{_number(origin.depth_km, 5, 1)}{'f' if origin.depth_fixed else ' '} {_number(depth_error_km, 4, 1)} "
+        f"{_number(origin.depth_km, 5, 1)}{'f' if origin.depth_fixed else ' '} "
+        f"{_number(depth_error_km, 4, 1)} "
         f"{_number(origin.phase_count, 4)} {_number(origin.station_count, 4)} {_number(origin.gap_deg, 3)} "
         f"{_number(min(distances, default=None), 6, 2)} {_number(max(distances, default=None), 6, 2)} "
-        f"{_letter(words.IMS_MODES, origin.evaluation_mode, ' ')} {' ' if origin.kind == 'imported' else 'i'} "
-        f"{_type_code(event_type)} {_word(origin.author, 9)}"
+        f"{_letter(words.IMS_MODES, origin.evaluation_mode, ' ')} "
+        f"{' ' if origin.kind == 'imported' else 'i'} {_type_code(event_type)} {_word(origin.author, 9)}"
     )
 
 
@@ -155,6 +156,7 @@ def _size_columns(pick: PickRecord, reading: Reading | None) -> str:
         + _letter(words.IMS_ONSETS, pick.onset, "_")
     )
     return (
-        f"{_number(pick.snr, 5, 1)} {_number(measured.amplitude_nm, 9, 1)} {_number(measured.period_s, 5, 2)} "
-        f"{quality} {_word(kind, 5)} {_number(station.value if station else None, 4, 1)}"
+        f"{_number(pick.snr, 5, 1)} {_number(measured.amplitude_nm, 9, 1)} "
+        f"{_number(measured.period_s, 5, 2)} {quality} "
+        f"{_word(kind, 5)} {_number(station.value if station else None, 4, 1)}"
     )

@@ -51,7 +51,8 @@ def _evaluation(record: OriginRecord | PickRecord) -> str:
 
 
 def _waveform(record: PickRecord | StationMagnitudeRecord) -> str:
-    text = f'<waveformID networkCode="{escaped(record.network)}" stationCode="{escaped(record.station[:_CODE_LENGTH])}"'
+    station = escaped(record.station[:_CODE_LENGTH])
+    text = f'<waveformID networkCode="{escaped(record.network)}" stationCode="{station}"'
     if record.location is not None:
         text += f' locationCode="{escaped(record.location[:_CODE_LENGTH])}"'
     if record.channel is not None:
@@ -125,7 +126,7 @@ def pick_content(pick: PickRecord) -> str:
 
 
 def pick_amplitude_content(pick: PickRecord) -> str:
-    """QuakeML keeps a signal-to-noise ratio in an amplitude, so a ratio alone becomes an amplitude's value."""
+    """QuakeML keeps signal-to-noise ratios in amplitudes, so a ratio alone becomes an amplitude's value."""
     if pick.amplitude_nm is not None:
         return amplitude_content(pick) + element("snr", pick.snr)
     if pick.snr is None:
