@@ -10,6 +10,15 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "alias",
+        sa.Column("part", sa.Text(), nullable=False),
+        sa.Column("scope", sa.Text(), nullable=False),
+        sa.Column("code", sa.Text(), nullable=False),
+        sa.Column("short", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("part", "scope", "code"),
+        sa.UniqueConstraint("part", "scope", "short", name="alias_part_scope_short_key"),
+    )
+    op.create_table(
         "event",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("state", sa.String(32), nullable=False),
