@@ -18,7 +18,10 @@ def check_redis(url: str) -> None:
     try:
         address = urlsplit(url)
         client = redis.Redis.from_url(
-            url.replace("redis+socket://", "unix://", 1), socket_connect_timeout=10, socket_timeout=10
+            url.replace("redis+socket://", "unix://", 1),
+            socket_connect_timeout=10,
+            socket_timeout=10,
+            protocol=2,
         )
         with client:
             version = str(client.info("server")["redis_version"])

@@ -1,0 +1,46 @@
+import os
+import socket
+import uuid
+
+import psycopg
+import pytest
+
+from tests.support.command_line import CommandLine
+
+STOCK_POSTGRES = "postgresql://127.0.0.1:5432"
+STOCK_REDIS = "redis://127.0.0.1:6379/0"
+
+
+@pytest.fixture
+def vestnik(tmp_path):
+    """The command line, on a new home with the bundled servers."""
+    return CommandLine(tmp_path / "home")
+
+
+@pytest.fixture
+def vestnik_on(centre):
+    """The command line, on the `centre` fixture's home and servers."""
+    urls = {"VESTNIK_DATABASE_URL": centre.database_url, "VESTNIK_REDIS_URL": centre.redis_url}
+    return CommandLine(centre.home.root, **urls)
+
+
+@pytest.fixture
+def stock_servers():
+    """Settings for the machine's own Postgres, with a database made for this test, and its own Redis."""
+    try:
+        socket.create_connection(("127.0.0.1", 6379), timeout=5).close()
+        admin = psycopg.connect(f"{STOCK_POSTGRES}/postgres", autocommit=True, connect_timeout=5)
+    except (OSError, psycopg.OperationalError):
+        _lacking("no Postgres and Redis let us in on 127.0.0.1, at their standard ports")
+    name = f"vestnik_test_{uuid.uuid4().hex}"
+    with admin:
+        try:
+            admin.execute(f"create database {name} template template0 encoding 'UTF8'")
+        except psycopg.errors.InsufficientPrivilege:
+            _lacking("the Postgres on 127.0.0.1 does not let us create a database")
+        yield {"VESTNIK_DATABASE_URL": f"{STOCK_POSTGRES}/{name}", "VESTNIK_REDIS_URL": STOCK_REDIS}
+        admin.execute(f"drop database {name} with (force)")
+
+
+def _lacking(reason):
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
