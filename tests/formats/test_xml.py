@@ -25,7 +25,10 @@ def test_the_bytes_outrank_the_declared_encoding(saved, declared, actual):
 
 
 def test_a_code_page_is_noticed_far_into_the_file(saved):
-    assert xml.parse(saved(f"<a>{'<b/>' * 100_000}<c>Боровое</c></a>", "cp1251"))[-1].text == "Боровое"
+    assert (
+        xml.parse(saved(f"<a>{'<b>' + 'x' * 400_000 + '</b>'}<c>Боровое</c></a>", "cp1251"))[-1].text
+        == "Боровое"
+    )
 
 
 def test_a_rare_code_page_is_believed_when_declared(saved):

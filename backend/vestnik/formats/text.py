@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import islice
 
 from vestnik.formats.base import Source
@@ -49,8 +50,7 @@ def decode_text(raw: bytes) -> str:
 
 def head_text(source: Source) -> str:
     """The start of a file as text, for recognising it. The last line may be cut short."""
-    encoding = unicode_encoding(source.head) or _code_page(source.head) or "cp1252"
-    return _tidy(codecs.getincrementaldecoder(encoding)(errors="replace").decode(source.head))
+    return _decode_head(source.head)
 
 
 def detect_encoding(raw: bytes) -> str:
@@ -61,6 +61,13 @@ def unicode_encoding(raw: bytes) -> str | None:
     """Which form of Unicode the bytes are in, if any. They may stop in the middle of a character."""
     marked = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)
     return marked or _wide_encoding(raw[:4096]) or ("utf-8" if _is_utf8(raw) else None)
+
+
+@lru_cache(maxsize=2)
+def _decode_head(head: bytes) -> str:
+    """Every text format asks about the same file in turn, and most files that they see are binary."""
+    encoding = unicode_encoding(head) or (None if b"\0" in head else _code_page(head)) or "cp1252"
+    return _tidy(codecs.getincrementaldecoder(encoding)(errors="replace").decode(head))
 
 
 def _tidy(text: str) -> str:
@@ -113,7 +120,8 @@ def _word_costs(word: str, letters: str, latin: bool) -> Iterable[int]:
     for part in re.split(f"([{_SIGNS}])", word):
         beyond = [letter.lower() for letter in part if not letter.isascii()]
         if part in _SIGNS:
-            yield from (_SIGN_COST if part not in word[1:-1] else 3 * _SIGN_COST for _ in beyond)
+            inside_a_word = re.search(f"[а-я]{part}[а-я]", word, re.IGNORECASE)
+            yield from (_MISFIT if inside_a_word else _SIGN_COST for _ in beyond)
         elif _is_well_shaped(part, len(beyond), latin):
             yield from (letters.index(letter) if letter in letters else _MISFIT for letter in beyond)
         else:

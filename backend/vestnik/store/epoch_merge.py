@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from vestnik.records.arrays import FloatArray
 from vestnik.records.inventory import ChannelRecord, ResponseRecord, StationRecord
 from vestnik.store.tables.inventory import ChannelEpoch, StationEpoch
 
@@ -76,22 +77,32 @@ def _replaces_response(row: ChannelEpoch, response: Columns, is_poorer: bool) ->
     stored = row.quantity is not None, row.response_detail or 0
     offered = response["quantity"] is not None, response["response_detail"]
     if offered == stored and is_poorer:
-        return not _same(row.response_table, response["response_table"], tolerance=1e-4)
+        return row.quantity != response["quantity"] or not _agree(
+            row.response_table, response["response_table"]
+        )
     return offered >= stored
 
 
 def _agreed_end(stored: datetime | None, record: StationRecord | ChannelRecord) -> datetime | None:
-    """A file that closes an epoch knows more than one that leaves it open, but a header can only extend it."""
+    """A file that closes an epoch knows more than one that leaves it open, but headers only add days."""
     if record.from_header:
         return stored and record.end and max(stored, record.end)
     return min(filter(None, (stored, record.end)), default=None)
 
 
-def _same(first: object, second: object, tolerance: float = 1e-9) -> bool:
+def _same(first: object, second: object) -> bool:
     if isinstance(first, np.ndarray) and isinstance(second, np.ndarray):
-        scale = abs(first).max(axis=1, keepdims=True)
-        return first.shape == second.shape and bool((abs(first - second) <= tolerance * scale).all())
+        return first.shape == second.shape and np.allclose(first, second, rtol=1e-9, atol=0)
     return not isinstance(first, np.ndarray) and not isinstance(second, np.ndarray) and first == second
+
+
+def _agree(stored: FloatArray | None, offered: FloatArray | None) -> bool:
+    """Whether two tables are one response, but for the digits that a format rounds off."""
+    if stored is None or offered is None:
+        return stored is offered
+    _, here, there = np.intersect1d(stored[0], offered[0], return_indices=True)
+    one, other = (table[1] * np.exp(1j * table[2]) for table in (stored[:, here], offered[:, there]))
+    return len(here) > stored.shape[1] / 2 and np.allclose(one, other, rtol=1e-3, atol=1e-6 * stored[1].max())
 
 
 def _digest(columns: Columns) -> str:

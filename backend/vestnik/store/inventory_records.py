@@ -24,6 +24,16 @@ from vestnik.store.epochs import position_at
 from vestnik.store.tables.inventory import Channel, ChannelEpoch, Epoch, NetworkEpoch, Station, StationEpoch
 
 _ALWAYS, _NEVER = datetime.min.replace(tzinfo=UTC), datetime.max.replace(tzinfo=UTC)
+_HEADER_FIELDS = (
+    "name",
+    "latitude",
+    "longitude",
+    "elevation_m",
+    "depth_m",
+    "azimuth_deg",
+    "dip_deg",
+    "rate_hz",
+)
 
 Parent = TypeVar("Parent", NetworkEpoch, StationEpoch)
 Own = TypeVar("Own", StationEpoch, ChannelEpoch)
@@ -127,7 +137,20 @@ def _network_epochs(db: Session, code: str) -> Sequence[NetworkEpoch]:
 
 
 def _best_source(epochs: Sequence[Own]) -> list[Own]:
-    return [epoch for epoch in epochs if not epoch.from_header] or list(epochs)
+    return [epoch for epoch in epochs if not epoch.from_header] or _joined(epochs)
+
+
+def _joined(epochs: Sequence[Own]) -> list[Own]:
+    """Waveform headers give an epoch for each day. A run of like ones is served as one."""
+    joined = []
+    for values, run in groupby(
+        epochs, key=lambda e: {n: getattr(e, n) for n in _HEADER_FIELDS if hasattr(e, n)}
+    ):
+        days = list(run)
+        ends = [day.end for day in days if day.end]
+        end = max(ends) if len(ends) == len(days) else None
+        joined.append(type(days[0])(start=days[0].start, end=end, from_header=True, **values))
+    return joined
 
 
 def _stand_in(db: Session, station: Station) -> StationEpoch:

@@ -18,6 +18,9 @@ HIGHEST_HZ = 1000.0
 """Where the table ends if the sample rate is not known."""
 _POINTS_A_DECADE = 50
 _LINEAR_POINTS = 250
+_MOST_HALVINGS = 5
+_INTERPOLATION_ERROR = 0.003
+_STOP_BAND = 1e-3
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,14 +81,28 @@ class Chain:
         return response
 
     def curve(self, rate_hz: float | None) -> ResponseCurve:
-        frequency_hz = self._frequencies(rate_hz)
-        response = self.at(frequency_hz)
+        frequency_hz, response = self._refined(self._frequencies(rate_hz))
         # An undamped pole may fall on one point of the table.
         finite = np.isfinite(response)
         if finite.sum() < max(2, len(finite) - 2) or not response[finite].any():
             raise BadInput("its stages do not give a finite gain")
         frequency_hz, response = frequency_hz[finite], response[finite]
         return ResponseCurve(self.unit.quantity, frequency_hz, abs(response), np.unwrap(np.angle(response)))
+
+    def _refined(self, frequency_hz: FloatArray) -> tuple[FloatArray, ComplexArray]:
+        """Halve the steps across which interpolation would err, as at a mains notch or a resonance."""
+        response = self.at(frequency_hz)
+        for _ in range(_MOST_HALVINGS):
+            middle_hz = np.sqrt(frequency_hz[:-1] * frequency_hz[1:])
+            middle = self.at(middle_hz)
+            guess = response[:-1] * np.sqrt(response[1:] / response[:-1])
+            matters = abs(middle) > _STOP_BAND * np.nanmax(abs(response), initial=0.0)
+            coarse = np.flatnonzero(matters & (abs(guess / middle - 1) > _INTERPOLATION_ERROR))
+            if not len(coarse):
+                break
+            frequency_hz = np.insert(frequency_hz, coarse + 1, middle_hz[coarse])
+            response = np.insert(response, coarse + 1, middle[coarse])
+        return frequency_hz, response
 
     def _level(self, stage: Stage) -> float:
         """What to divide a filter by, so that the stage has its stated gain at its stated frequency."""

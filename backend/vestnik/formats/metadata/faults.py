@@ -86,9 +86,15 @@ def _is_mislabelled(filter: PolesZeros) -> bool:
     """The normalisation factor is far out as the poles are labelled, and exact in the other unit."""
     if not filter.normalised_at_hz or filter.factor == 1:
         return False
-    other = replace(filter, variable=Variable(in_hz=not filter.variable.in_hz))
-    as_labelled, as_other = (spread(magnitude(f, filter.normalised_at_hz)) for f in (filter, other))
-    return as_labelled > 1.3 and as_other < 1.005
+    turn = 1 / math.tau if filter.variable.in_hz else math.tau
+    relabelled = replace(filter, variable=Variable(in_hz=not filter.variable.in_hz))
+    rescaled = replace(
+        filter, zeros=tuple(z * turn for z in filter.zeros), poles=tuple(p * turn for p in filter.poles)
+    )
+    as_labelled, *others = (
+        spread(magnitude(f, filter.normalised_at_hz)) for f in (filter, relabelled, rescaled)
+    )
+    return as_labelled > 1.3 and min(others) < 1.005
 
 
 def _sensitivity_faults(chain: Chain) -> Iterator[Fault]:

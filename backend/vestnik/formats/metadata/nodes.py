@@ -15,6 +15,7 @@ from vestnik.records.codes import ChannelId, network_code, station_code
 from vestnik.records.inventory import NOWHERE, ChannelRecord, NetworkRecord, Position, StationRecord
 
 _NESTED = {tag("Station"), tag("Channel"), tag("Response")}
+_REQUIRED_OF_A_CHANNEL = ("Latitude", "Longitude", "Elevation", "Depth")
 
 
 def network_record(network: Element) -> NetworkRecord:
@@ -59,7 +60,7 @@ def channel_record(channel: Element, network: str | None, station: str | None, f
         dip_deg=number(channel, "Dip"),
         rate_hz=rate_hz,
         sensor=next(filter(None, sensor), None),
-        xml=_own_xml(channel),
+        xml=_own_xml(channel) if all(text(channel, name) for name in _REQUIRED_OF_A_CHANNEL) else None,
         response=describe_element(child(channel, "Response"), rate_hz),
         format=format,
     )

@@ -1,6 +1,7 @@
 """From a response as a file describes it to a curve in SI units, or the reason why there is none."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -30,11 +31,13 @@ def describe(obspy_response: Any, rate_hz: float | None) -> ResponseRecord:
         with warnings.catch_warnings(action="ignore"):
             _write_response(holder, obspy_response)
     except Exception as error:  # ObsPy raises plain exceptions.
-        return unreadable(str(error))
+        return unreadable(error)
     return describe_element(elements.adopt(holder[0]), rate_hz)
 
 
-def describe_element(response: Element | None, rate_hz: float | None) -> ResponseRecord:
+def describe_element(
+    response: Element | None, rate_hz: float | None, known: Sequence[Fault] = ()
+) -> ResponseRecord:
     """As `describe`, for a StationXML `Response`, which it brings up to the current schema."""
     if response is None:
         return ResponseRecord()
@@ -43,12 +46,19 @@ def describe_element(response: Element | None, rate_hz: float | None) -> Respons
         record = _assess(Chain.read(response), detail, rate_hz if rate_hz and rate_hz > 0 else None)
     except BadInput as error:
         record = unreadable(str(error))
+    except ArithmeticError:
+        record = unreadable("its stages do not give a finite gain")
     conform_response(response)
-    return replace(record, detail=detail, xml=elements.serialise(response))
+    sentences = (*record.warnings, *map(_sentence, known))
+    return replace(record, detail=detail, xml=elements.serialise(response), warnings=sentences)
 
 
-def unreadable(clause: str) -> ResponseRecord:
-    return _record(None, [Fault(clause, fatal=True)])
+def unreadable(cause: str | Exception) -> ResponseRecord:
+    """For a clause of our own, or whatever ObsPy raised."""
+    if isinstance(cause, Exception):
+        message = " ".join(str(cause).split())[:200].rstrip(".")
+        cause = f"its stages cannot be read ({message or 'no cause is given'})"
+    return _record(None, [Fault(cause, fatal=True)])
 
 
 def _detail(response: Element) -> Detail:
@@ -92,10 +102,12 @@ def _reconciled(chain: Chain) -> Chain:
     return next((each for each in candidates if spread(sensitivity_ratio(each)) <= TOLERANCE), chain)
 
 
+def _sentence(fault: Fault) -> str:
+    return f"The response is {'not used' if fault.fatal else 'doubtful'}: {fault.clause}."
+
+
 def _record(curve: ResponseCurve | None, faults: list[Fault]) -> ResponseRecord:
-    sentences = tuple(
-        f"The response is {'not used' if fault.fatal else 'doubtful'}: {fault.clause}." for fault in faults
-    )
+    sentences = tuple(map(_sentence, faults))
     if fatal := next((fault for fault in faults if fault.fatal), None):
         reason = f"the response cannot be used: {fatal.clause}"
         return ResponseRecord(unusable_because=reason, warnings=sentences)

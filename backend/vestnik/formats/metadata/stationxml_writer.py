@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
+from vestnik import __version__
 from vestnik.formats.metadata.elements import NAMESPACE, add, child, new, remove, serialise
 from vestnik.formats.metadata.times import format_time
 from vestnik.formats.xml import Element, parse_fragment
@@ -30,7 +31,7 @@ def write(
     """The document, in pieces. The schema demands at least one network."""
     root = new("FDSNStationXML", schemaVersion="1.2")
     add(root, "Source", source)
-    add(root, "Module", "Vestnik")
+    add(root, "Module", f"Vestnik {__version__}")
     if request_url:
         add(root, "ModuleURI", request_url)
     add(root, "Created", format_time(now()))

@@ -15,7 +15,7 @@ _OPEN = ("", "none", "null", "(null)", "no ending time")
 
 
 def parse_time(value: str | None) -> datetime | None:
-    """ISO 8601, or SEED's year and day of year; UTC unless it says otherwise. 24:00:00 is the next midnight."""
+    """ISO 8601 or SEED's day of year, in UTC unless it says otherwise. 24:00:00 is the next midnight."""
     if (value := (value or "").strip()).lower() in _OPEN:
         return None
     try:
