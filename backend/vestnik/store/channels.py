@@ -16,6 +16,10 @@ def find_channel(db: Session, name: str) -> Channel | None:
     return db.scalar(select(Channel).filter_by(name=name))
 
 
+def get_channel(db: Session, name: str) -> Channel:
+    return db.scalars(select(Channel).filter_by(name=name)).one()
+
+
 def sensor_channels(db: Session, sensor: str) -> list[Channel]:
     """The components of one instrument, named as in `ChannelId.sensor`."""
     network, code = sensor.split(".")[:2]

@@ -15,6 +15,7 @@ from vestnik.records.codes import UNKNOWN_NETWORK
 from vestnik.records.inventory import Position
 from vestnik.records.response import ResponseCurve
 from vestnik.records.time import Span
+from vestnik.store.tables.detections import Detection
 from vestnik.store.tables.inventory import Channel, ChannelEpoch, Placed, Station, StationEpoch
 
 _ALWAYS = datetime.min.replace(tzinfo=UTC)
@@ -57,6 +58,15 @@ def position_at(
         epochs += sorted(covering, key=_precedence, reverse=True)
     epochs.sort(key=lambda epoch: epoch.from_header)
     return _first_position([*epochs, station]) or _namesake_position(db, station)
+
+
+def detection_position(db: Session, detection: Detection) -> Position | None:
+    return position_at(db, detection.station, detection.time, detection_channel(detection))
+
+
+def detection_channel(detection: Detection) -> Channel | None:
+    codes = (detection.location, detection.channel)
+    return next((c for c in detection.station.channels if (c.location, c.code) == codes), None)
 
 
 def _namesake_position(db: Session, station: Station) -> Position | None:

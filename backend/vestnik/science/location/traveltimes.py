@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -92,8 +93,9 @@ def _cell(axis: FloatArray, values: Any) -> tuple[Any, FloatArray]:
     return index, (values - axis[index]) / (axis[index + 1] - axis[index])
 
 
+@cache
 def build_travel_times() -> TravelTimes:
-    """Takes a few seconds, so callers keep the result."""
+    """Takes a few seconds."""
     from obspy.taup import TauPyModel
     from obspy.taup.seismic_phase import SeismicPhase
 
