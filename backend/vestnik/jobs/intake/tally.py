@@ -12,6 +12,7 @@ from vestnik.formats.base import Contents
 from vestnik.jobs.intake.batch import Taken
 from vestnik.jobs.intake.summary import Remark, Summary
 from vestnik.records.time import DAY, Span
+from vestnik.store.archive import Stored
 
 MAX_PROBLEMS_PER_FILE = 100
 MAX_REASON_CHARACTERS = 1000
@@ -79,16 +80,21 @@ class Tally:
         summary = self.summary
         for trace in taken.traces:
             self._add_span(str(trace.channel), trace.span)
-        for stored in taken.stored:
-            summary.new_s += stored.added_s
-            summary.unchanged_s += stored.duplicate_s
-            summary.conflict_s += sum(span.seconds for span in stored.conflicts)
-            if stored.conflicts:
-                summary.conflicts[str(stored.channel)] += len(stored.conflicts)
+        self._add_stored(taken.stored, sum(trace.span.seconds for trace in taken.traces))
         summary.epochs.add(taken.inventory.new, taken.inventory.updated, taken.inventory.unchanged)
         for count, changes in ((summary.events, taken.events), (summary.picks, taken.picks)):
             count.add(changes.new, changes.updated, changes.unchanged)
             self.picked_station_ids |= changes.station_ids
+
+    def _add_stored(self, days: list[Stored], offered_s: float) -> None:
+        new_s = sum(day.added_s for day in days)
+        conflict_s = sum(span.seconds for day in days for span in day.conflicts)
+        # Samples left by a batch that was rolled back are new to the index, though their file has them.
+        unchanged_s = min(sum(day.duplicate_s for day in days), max(offered_s - new_s - conflict_s, 0))
+        self.summary.new_s += new_s
+        self.summary.unchanged_s += unchanged_s
+        self.summary.conflict_s += conflict_s
+        self.summary.conflicts.update(str(day.channel) for day in days for _ in day.conflicts)
 
     def _add_span(self, channel: str, span: Span) -> None:
         self.summary.channels.add(channel)
