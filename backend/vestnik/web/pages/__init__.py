@@ -1,7 +1,18 @@
-"""The portal's HTML pages."""
+"""The portal's HTML pages. A new page is a module with a `router`, named here and in `NAVIGATION`."""
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
+
+from vestnik.web.pages import assets, bulletin, errors, event, jobs, overview, station, stations
+from vestnik.web.pages.rendering import speak_readers_language
+
+_PAGES = (overview, stations, station, bulletin, event, jobs)
 
 
 def install(app: FastAPI) -> None:
-    """Add the pages, their static files and their error pages to the app."""
+    """Add the pages, their static files and their error pages. Call it after the services' routes."""
+    app.include_router(assets.router, include_in_schema=False)
+    for page in _PAGES:
+        app.include_router(
+            page.router, include_in_schema=False, dependencies=[Depends(speak_readers_language)]
+        )
+    errors.install(app)

@@ -1,0 +1,1 @@
+"""The offline base map: Natural Earth's coasts and borders, and GeoNames' towns."""

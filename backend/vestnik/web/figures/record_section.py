@@ -1,0 +1,158 @@
+"""An event's seismograms, one row for each station in order of distance, with the picks on them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from vestnik.records.arrays import FloatArray
+from vestnik.records.codes import ChannelId
+from vestnik.records.time import Span
+from vestnik.records.waveform import Trace
+from vestnik.store.archive import Archive
+from vestnik.web.figures.base import Figure, empty_figure, numbers, plain
+from vestnik.web.language import gettext as _
+
+_MOST_POINTS = 3000
+_HALF_HEIGHT = 0.55
+_LONGEST_MOVEOUT_S = 90.0
+_LONGEST_WINDOW_S = 1800.0
+_PICK_COLOURS = {"P": "var(--phase-p)", "S": "var(--phase-s)"}
+
+
+@dataclass(frozen=True)
+class Row:
+    channel: ChannelId
+    distance_km: float | None
+    picks: list[tuple[str, datetime]]
+    """Phases and their times, the earliest first."""
+
+
+def record_section(archive: Archive, origin_time: datetime, rows: Sequence[Row]) -> Figure:
+    if not rows:
+        return empty_figure(_("The archive holds no waveforms for these arrivals."))
+    # Over long distances the signals would be specks on a common time axis, so they are lined up instead.
+    aligned = (max(row.picks[0][1] for row in rows) - origin_time).total_seconds() > _LONGEST_MOVEOUT_S
+    zeros = [row.picks[0][1] if aligned else origin_time for row in rows]
+    picks = [
+        (level, phase, (time - zero).total_seconds())
+        for level, (row, zero) in enumerate(zip(rows, zeros, strict=True))
+        for phase, time in row.picks
+    ]
+    length_s = min(1.3 * max(0, *(pick[2] for pick in picks)) + (30 if aligned else 8), _LONGEST_WINDOW_S)
+    lead_s = length_s * (0.15 if aligned else 0.03)
+    band_hz = _band_hz(max(row.distance_km or 0 for row in rows))
+    lines = [
+        line
+        for level, (row, zero) in enumerate(zip(rows, zeros, strict=True))
+        for line in _lines(
+            archive, row.channel, Span(zero, zero).widened(lead_s, length_s), zero, band_hz, level
+        )
+    ]
+    title = _("Seconds after the first arrival") if aligned else _("Seconds after the origin time")
+    return {
+        "data": [*lines, *_pick_marks(picks)],
+        "layout": {
+            "showlegend": False,
+            "hovermode": "closest",
+            "margin": {"t": 28},
+            "xaxis": {"title": {"text": title}, "range": [-lead_s, length_s]},
+            "yaxis": {
+                "range": [len(rows) - 0.3, -0.9],
+                "tickvals": list(range(len(rows))),
+                "ticktext": [_label(row) for row in rows],
+                "tickfont": {"size": 11},
+                "ticklabelstandoff": 6,
+                "showgrid": False,
+                "showline": False,
+                "ticks": "",
+            },
+        },
+    }
+
+
+def _band_hz(farthest_km: float) -> tuple[float, float]:
+    """The Earth takes the high frequencies out of a signal as it travels."""
+    return (1.5, 15.0) if farthest_km < 300 else (1.0, 8.0) if farthest_km < 2000 else (0.7, 3.0)
+
+
+def _label(row: Row) -> str:
+    distance = "" if row.distance_km is None else " · " + _("%(km)s km") % {"km": f"{row.distance_km:.0f}"}
+    codes = row.channel
+    return f"<b>{plain(f'{codes.network}.{codes.station}')}</b><br>{plain(codes.channel)}{distance}"
+
+
+def _lines(
+    archive: Archive, channel: ChannelId, span: Span, zero: datetime, band_hz: tuple[float, float], level: int
+) -> list[Figure]:
+    """A line for each stretch between gaps, all scaled to the row's peak."""
+    settling_s = 10 / band_hz[0]
+    filtered = (_filtered(trace, band_hz) for trace in archive.read(channel, span.widened(settling_s, 0)))
+    parts = [(part, band) for trace, band in filtered if len(part := trace.within(span)) > 1]
+    peak = max((float(np.abs(part.samples).max()) for part, _band in parts), default=0.0) or 1.0
+    lines = []
+    for part, (low_hz, high_hz) in parts:
+        values, step = envelope(part.samples, _MOST_POINTS)
+        lines.append(
+            {
+                "x0": part.start_s - zero.timestamp(),
+                "dx": step / part.rate_hz,
+                # The axis runs downwards, and upward motion should still be up.
+                "y": numbers(level - _HALF_HEIGHT * values / peak, 3),
+                "mode": "lines",
+                "line": {"color": "var(--trace)", "width": 0.8},
+                "hovertemplate": f"{plain(str(channel))}, {low_hz:.2g}–{high_hz:.2g} Hz<br>%{{x:.2f}} s<extra></extra>",
+            }
+        )
+    return lines
+
+
+def _filtered(trace: Trace, band_hz: tuple[float, float]) -> tuple[Trace, tuple[float, float]]:
+    # SciPy takes a second to import, which the server should not wait for at start.
+    from vestnik.science.filters import USABLE_NYQUIST, bandpass
+
+    high_hz = min(band_hz[1], USABLE_NYQUIST * trace.rate_hz / 2)
+    low_hz = min(band_hz[0], high_hz / 4)
+    samples = bandpass(np.nan_to_num(trace.samples), trace.rate_hz, low_hz, high_hz, corners=3)
+    return Trace(trace.channel, trace.start_ns, trace.rate_hz, samples), (low_hz, high_hz)
+
+
+def envelope(samples: FloatArray, most_points: int) -> tuple[FloatArray, float]:
+    """Fewer points that still reach every peak, and the number of samples from one to the next."""
+    if len(samples) <= most_points:
+        return samples, 1.0
+    width = -(-2 * len(samples) // most_points)
+    bins = np.pad(samples, (0, -len(samples) % width), mode="edge").reshape(-1, width)
+    extremes = np.sort(np.column_stack([bins.argmin(axis=1), bins.argmax(axis=1)]))
+    return np.take_along_axis(bins, extremes, axis=1).ravel(), width / 2
+
+
+def wave_of(phase: str) -> str:
+    """`P` or `S` for the kind of wave that a phase begins as, else nothing."""
+    first = "S" if phase == "Lg" else phase[:1].upper()
+    return first if first in _PICK_COLOURS else ""
+
+
+def _pick_marks(picks: list[tuple[int, str, float]]) -> list[Figure]:
+    levels, phases, seconds = zip(*picks, strict=True)
+    colours = [_PICK_COLOURS.get(wave_of(phase), "var(--muted)") for phase in phases]
+    names = [plain(phase) for phase in phases]
+    ticks = {
+        "x": seconds,
+        "y": levels,
+        "text": names,
+        "mode": "markers",
+        "marker": {"symbol": "line-ns", "size": 22, "line": {"width": 2, "color": colours}},
+        "hovertemplate": "%{text} %{x:.2f} s<extra></extra>",
+    }
+    labels = {
+        "x": seconds,
+        "y": [level - 0.3 for level in levels],
+        "text": [f"<b>{name}</b> " for name in names],
+        "mode": "text",
+        "textposition": "middle left",
+        "textfont": {"size": 11, "color": colours},
+        "hoverinfo": "skip",
+    }
+    return [ticks, labels]

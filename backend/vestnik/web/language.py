@@ -1,0 +1,61 @@
+"""The reader's language, and gettext in it. A language is added by adding its .po file."""
+
+import io
+from contextvars import ContextVar
+from dataclasses import dataclass
+from functools import cache
+from gettext import GNUTranslations, NullTranslations
+from pathlib import Path
+
+from babel import Locale
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+
+from vestnik.resources import FRONTEND
+
+TRANSLATIONS = FRONTEND / "translations"
+
+
+@dataclass(frozen=True, eq=False)
+class Language:
+    locale: Locale
+    translations: NullTranslations
+    for_scripts: dict[str, str]
+    """The messages that scripts use, which each page carries for them."""
+
+
+ENGLISH = Language(Locale("en"), NullTranslations(), {})
+current = ContextVar("language", default=ENGLISH)
+
+
+def gettext(message: str) -> str:
+    return current.get().translations.gettext(message)
+
+
+def ngettext(singular: str, plural: str, count: int) -> str:
+    return current.get().translations.ngettext(singular, plural, count)
+
+
+def later(message: str) -> str:
+    """Marks a message for extraction, where it is defined before any reader's language is known."""
+    return message
+
+
+@cache
+def languages(folder: Path = TRANSLATIONS) -> dict[str, Language]:
+    return {"en": ENGLISH} | {file.stem: _read_language(file) for file in sorted(folder.glob("*.po"))}
+
+
+def choose(accept_language: str, offered: dict[str, Language]) -> Language:
+    """The first on offer of those that the browser lists, which it does in order of preference."""
+    codes = (part.split(";")[0].split("-")[0].strip().lower() for part in accept_language.split(","))
+    return next((offered[code] for code in codes if code in offered), ENGLISH)
+
+
+def _read_language(file: Path) -> Language:
+    with file.open("rb") as source:
+        catalog = read_po(source, locale=file.stem)
+    write_mo(compiled := io.BytesIO(), catalog)
+    translations = GNUTranslations(io.BytesIO(compiled.getvalue()))
+    scripted = [str(m.id) for m in catalog if any(path.endswith(".js") for path, _ in m.locations)]
+    return Language(Locale.parse(file.stem), translations, {m: translations.gettext(m) for m in scripted})

@@ -1,0 +1,32 @@
+"""The addresses that pages link to."""
+
+from urllib.parse import quote, urlencode
+
+from fastapi import Request
+
+from vestnik.store.tables.inventory import Station
+
+DOWNLOAD_FORMATS = {"quakeml": "QuakeML", "ims": "IMS1.0", "csv": "CSV", "geojson": "GeoJSON", "kml": "KML"}
+
+
+def station(station: Station) -> str:
+    return f"/stations/{quote(f'{station.network}.{station.code}')}"
+
+
+def event(event_id: int) -> str:
+    return f"/events/{event_id}"
+
+
+def to(path: str, query: dict[str, str]) -> str:
+    return f"{path}?{urlencode(query)}" if query else path
+
+
+def page(request: Request, number: int) -> str:
+    """The same list, with the same filters, at another page."""
+    kept = [(name, value) for name, value in request.query_params.multi_items() if value and name != "page"]
+    return f"{request.url.path}?{urlencode([*kept, ('page', number)])}"
+
+
+def downloads(path: str, query: dict[str, str]) -> list[tuple[str, str]]:
+    """The name and address of each format that events come in."""
+    return [(name, to(path, query | {"format": key})) for key, name in DOWNLOAD_FORMATS.items()]

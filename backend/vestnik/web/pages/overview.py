@@ -1,0 +1,45 @@
+"""The front page: the map, the latest events, the network's state and the work in progress."""
+
+from fastapi import APIRouter, Request, Response
+
+from vestnik.store.queries.events import EventFilter, list_events
+from vestnik.store.queries.station_status import station_statuses
+from vestnik.store.queries.stations import StationFilter, list_stations
+from vestnik.store.tables.health import Status
+from vestnik.web.dependencies import Db
+from vestnik.web.pages import marks
+from vestnik.web.pages.progress import current_work
+from vestnik.web.pages.rendering import render
+
+router = APIRouter()
+
+_EVENTS_MAPPED = 300
+_EVENTS_LISTED = 8
+_STATIONS_LISTED = 5
+
+
+@router.get("/")
+def overview_page(request: Request, db: Db) -> Response:
+    bulletin = list_events(EventFilter.model_validate({}))
+    events = db.scalars(bulletin.ordered.limit(_EVENTS_MAPPED)).all()
+    stations = db.scalars(list_stations(StationFilter.model_validate({})).ordered).all()
+    statuses = station_statuses(db)
+    measured = [(station, statuses[station.id]) for station in stations if station.id in statuses]
+    troubled = [
+        pair for worst in (Status.BAD, Status.DEGRADED) for pair in measured if pair[1].status == worst
+    ]
+    counts = {level.value: sum(status.status == level for _, status in measured) for level in Status}
+    context = {
+        "events": events[:_EVENTS_LISTED],
+        "event_count": bulletin.count(db),
+        "station_count": len(stations),
+        "status_counts": counts | {"unknown": len(stations) - len(measured)},
+        "last_day": max((status.day for _, status in measured), default=None),
+        "troubled": troubled[:_STATIONS_LISTED],
+        "work": current_work(db),
+        "map": {
+            "stations": marks.station_marks(stations, statuses),
+            "events": list(map(marks.event_mark, events)),
+        },
+    }
+    return render(request, db, "overview.html", context)

@@ -1,0 +1,106 @@
+"""Turning a template into a page, with the frame that all pages share."""
+
+import re
+from functools import cache
+from typing import Any
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from sqlalchemy import exists, select
+from sqlalchemy.orm import Session
+
+from vestnik import __version__
+from vestnik.records.codes import SIMULATED_NETWORK
+from vestnik.resources import FRONTEND
+from vestnik.settings.file import Portal
+from vestnik.store.tables.inventory import Station
+from vestnik.web import language
+from vestnik.web.language import later
+from vestnik.web.pages import links, numbers, wording
+from vestnik.web.pages.assets import static_url
+
+NAVIGATION = {
+    "/": later("Overview"),
+    "/bulletin": later("Bulletin"),
+    "/stations": later("Stations"),
+    "/jobs": later("Jobs"),
+}
+
+
+async def speak_readers_language(request: Request) -> None:
+    """Async so that it runs in the request's own context, which the route's thread then inherits."""
+    use_readers_language(request)
+
+
+def use_readers_language(request: Request) -> None:
+    language.current.set(language.choose(request.headers.get("accept-language", ""), language.languages()))
+
+
+def render(
+    request: Request, db: Session | None, template: str, context: dict[str, Any], *, status: int = 200
+) -> HTMLResponse:
+    """`db` is None only for a page that must show while the database is away."""
+    portal: Portal = request.app.state.centre.settings.portal
+    frame = {
+        "request": request,
+        "language": language.current.get().locale.language,
+        "has_simulated_data": db is not None and _has_simulated_data(db),
+        "script_settings": _script_settings(portal),
+    }
+    headers = {
+        "Content-Security-Policy": _content_policy(portal),
+        "X-Content-Type-Options": "nosniff",
+        "Cache-Control": "no-cache",
+        "Vary": "Accept-Language",
+    }
+    return HTMLResponse(_environment().get_template(template).render(frame | context), status, headers)
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(FRONTEND / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        extensions=["jinja2.ext.i18n"],
+    )
+    environment.install_gettext_callables(language.gettext, language.ngettext, newstyle=True)  # type: ignore[attr-defined]
+    environment.policies["ext.i18n.trimmed"] = True
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.globals.update(
+        static=static_url,
+        navigation=NAVIGATION,
+        version=__version__,
+        links=links,
+        numbers=numbers,
+        wording=wording,
+    )
+    return environment
+
+
+def _has_simulated_data(db: Session) -> bool:
+    return bool(db.scalar(select(exists().where(Station.network == SIMULATED_NETWORK))))
+
+
+def _script_settings(portal: Portal) -> dict[str, Any]:
+    return {
+        "leafletUrl": static_url("vendor/leaflet.js"),
+        "plotlyUrl": static_url("vendor/plotly.js"),
+        "basemapUrl": static_url("basemap"),
+        "tileUrl": portal.tile_url,
+        "tileCredit": portal.tile_credit,
+        "messages": language.current.get().for_scripts,
+    }
+
+
+def _content_policy(portal: Portal) -> str:
+    host = re.match(r"(https?:)?//[\w.:{}-]+", portal.tile_url or "", re.ASCII)
+    tiles = host[0].replace("{s}", "*").removeprefix("//") if host else ""
+    # Plotly writes a style sheet of its own into the page, and makes pictures to save as blobs.
+    return (
+        f"default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob: {tiles}; "
+        "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
+    )

@@ -1,0 +1,88 @@
+"""The words for places, statuses and kinds of things, in the reader's language."""
+
+from datetime import date
+
+from babel.dates import format_date
+
+from vestnik.store.tables.bulletin import Event
+from vestnik.store.tables.inventory import Station
+from vestnik.web import language
+from vestnik.web.basemap.places import near_town
+from vestnik.web.language import gettext as _
+from vestnik.web.language import later
+from vestnik.web.pages import numbers
+
+_COMPASS = later("N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW")
+_WORDS = {
+    "good": later("Good"),
+    "degraded": later("Degraded"),
+    "bad": later("Bad"),
+    "unknown": later("No data"),
+    "automatic": later("Automatic"),
+    "imported": later("Imported"),
+    "reviewed": later("Reviewed"),
+    "rejected": later("Rejected"),
+    "merged": later("Merged"),
+    "dissolved": later("Dissolved"),
+    "simulated": later("Simulated"),
+    "pending": later("Waiting"),
+    "queued": later("Queued"),
+    "running": later("Running"),
+    "done": later("Done"),
+    "failed": later("Failed"),
+    "spectra": later("Availability and spectra"),
+    "noise_model": later("Noise models"),
+    "detect": later("Detection"),
+    "associate": later("Association and location"),
+    "magnitude": later("Magnitudes"),
+    "earthquake": later("Earthquake"),
+    "explosion": later("Explosion"),
+    "quarry blast": later("Quarry blast"),
+    "mining explosion": later("Mining explosion"),
+    "chemical explosion": later("Chemical explosion"),
+    "nuclear explosion": later("Nuclear explosion"),
+}
+
+
+def word(key: str) -> str:
+    """The name of a status, a stage or a type of event. One that has none is shown as it is stored."""
+    return _(_WORDS[key]) if key in _WORDS else key.replace("_", " ").capitalize()
+
+
+def compass_point(azimuth_deg: float) -> str:
+    return _(_COMPASS).split()[round(azimuth_deg / 22.5) % 16]
+
+
+def place(latitude: float, longitude: float) -> str:
+    """Such as `12 km NNE of Taraz, Kazakhstan`."""
+    town = near_town(latitude, longitude)
+    parts = {
+        "km": numbers.fixed(town.distance_km),
+        "direction": compass_point(town.azimuth_deg),
+        "town": town.name,
+        "country": language.current.get().locale.territories.get(town.country, town.country),
+    }
+    if town.distance_km < 1:
+        return _("%(town)s, %(country)s") % parts
+    return _("%(km)s km %(direction)s of %(town)s, %(country)s") % parts
+
+
+def magnitude(event: Event) -> str:
+    if event.magnitude is None:
+        return _("No magnitude")
+    return f"{event.magnitude_type or 'M'} {numbers.fixed(event.magnitude, 1)}"
+
+
+def event_kind(event: Event) -> str:
+    """Until an event is identified, nothing says that it was an earthquake."""
+    known = event.event_type and event.event_type != "not reported"
+    return word(str(event.event_type)) if known else _("Seismic event")
+
+
+def station_code(station: Station) -> str:
+    return f"{station.network}.{station.code}"
+
+
+def long_date(day: date) -> str:
+    locale = language.current.get().locale
+    return format_date(day, "d MMMM y" if locale.language == "en" else "long", locale)

@@ -1,0 +1,14 @@
+// Finds the elements that ask for a script, and loads only the modules that this page needs.
+const MODULES = {
+  "[data-theme-toggle]": "./theme.js",
+  "[data-map]": "./map/map.js",
+  "[data-chart]": "./chart.js",
+  "[data-refresh-s]": "./refresh.js",
+  "form.filters": "./filters.js",
+  "details.menu": "./menu.js",
+};
+
+for (const [selector, path] of Object.entries(MODULES)) {
+  const elements = document.querySelectorAll(selector);
+  if (elements.length) import(path).then(({ enhance }) => elements.forEach((element) => enhance(element)));
+}

@@ -1,0 +1,90 @@
+// Stations, events, and one event's epicentre with its ellipse and ray paths.
+import { element } from "../page.js";
+import { continuous, nearest } from "./longitudes.js";
+
+const SVG = "http://www.w3.org/2000/svg";
+const STATION_PX = 15;
+const EPICENTRE_PX = 22;
+
+function symbol(shape, tone, size) {
+  const html = document.createElementNS(SVG, "svg");
+  html.appendChild(document.createElementNS(SVG, "use")).setAttribute("href", `#icon-${shape}`);
+  return L.divIcon({ html, className: `map-mark tone-${tone}`, iconSize: [size, size] });
+}
+
+/** Radius by magnitude, scaled to the range on show so that micro-earthquakes and great ones both read well. */
+function radiusScale(events) {
+  const known = events.map((event) => event.magnitude).filter((magnitude) => magnitude !== null);
+  const least = Math.min(...known);
+  const range = Math.max(3, Math.max(...known) - least);
+  return (magnitude) => (magnitude === null ? 4 : 4.5 + 11 * ((magnitude - least) / range) ** 1.4);
+}
+
+export class Marks {
+  /** Each mark's position and radius in pixels, and a station's name, for the lettering to work round. */
+  placed = [];
+  #map;
+  #group;
+  #content = {};
+  #anchor = 0;
+  #byUrl = new Map();
+  #lit;
+
+  constructor(map) {
+    this.#map = map;
+    this.#group = L.layerGroup().addTo(map);
+    // Marks follow the reader into the next copy of the world.
+    map.on("moveend", () => Math.abs(map.getCenter().lng - this.#anchor) > 20 && this.show(this.#content));
+  }
+
+  show(content) {
+    const { stations = [], events = [], epicentre } = (this.#content = content);
+    this.#anchor = this.#map.getCenter().lng;
+    this.#group.clearLayers();
+    this.#byUrl.clear();
+    this.placed = [];
+    if (epicentre) this.#addEpicentre(epicentre);
+    const radiusOf = radiusScale(events);
+    for (const event of events.toSorted((a, b) => radiusOf(b.magnitude) - radiusOf(a.magnitude))) {
+      const radius = radiusOf(event.magnitude);
+      const className = `map-event tone-${event.tone}${event.simulated ? " simulated" : ""}`;
+      this.#add(L.circleMarker(this.#here(event.at), { radius, className }), event, radius);
+    }
+    for (const station of stations) {
+      const icon = symbol(station.tone, station.tone, STATION_PX);
+      // The table beside the map is the keyboard's way to each station.
+      this.#add(L.marker(this.#here(station.at), { icon, keyboard: false }), station, STATION_PX / 2);
+    }
+    this.#map.fire("marksplaced");
+  }
+
+  light(url) {
+    this.#lit?.classList.remove("lit");
+    this.#lit = this.#byUrl.get(url)?.getElement();
+    this.#lit?.classList.add("lit");
+  }
+
+  #here([latitude, longitude]) {
+    return [latitude, nearest(longitude, this.#anchor)];
+  }
+
+  #addEpicentre(epicentre) {
+    const at = this.#here(epicentre.at);
+    for (const ray of epicentre.rays) {
+      L.polyline(continuous(ray, at[1]), { className: "map-ray", interactive: false }).addTo(this.#group);
+    }
+    if (epicentre.ellipse.length) {
+      const options = { className: "map-ellipse", interactive: false, smoothFactor: 0.2 };
+      L.polygon(continuous(epicentre.ellipse, at[1]), options).addTo(this.#group);
+    }
+    const icon = symbol("epicentre", "shallow", EPICENTRE_PX);
+    this.#add(L.marker(at, { icon, keyboard: false, zIndexOffset: 1000 }), epicentre, EPICENTRE_PX / 2);
+  }
+
+  #add(layer, { lines, url, label }, radius) {
+    const tooltip = () => element("div", {}, ...lines.map((line) => element("p", {}, line)));
+    layer.bindTooltip(tooltip, { direction: "top", offset: [0, -radius], opacity: 1 }).addTo(this.#group);
+    if (url) this.#byUrl.set(url, layer.on("click", () => location.assign(url)));
+    this.placed.push({ at: layer.getLatLng(), radius, label });
+  }
+}
