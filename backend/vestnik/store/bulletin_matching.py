@@ -15,6 +15,8 @@ from sqlalchemy import DateTime, cast, func, select
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session, joinedload, selectinload
 
+from vestnik.formats.bulletins.vocabulary import one_line
+from vestnik.formats.spreadsheet import cell
 from vestnik.records.bulletin import (
     OWN_AUTHOR,
     Ellipse,
@@ -111,7 +113,8 @@ def _about(old: float | None, new: float | None, decimals: int) -> bool:
 
 
 def _repeats_name(old: str | None, new: str | None, cut_at: int) -> bool:
-    return not new or new == old or new == (old or "")[:cut_at].strip()
+    """Whether the new name is absent, the old one, or the old one as a CSV cell or an IMS1.0 field has it."""
+    return not new or new in (old, cell(old), one_line(old or "")[:cut_at].strip())
 
 
 def repeats_origin(old: Origin, new: OriginRecord) -> bool:

@@ -9,6 +9,7 @@ from vestnik.errors import BadInput
 from vestnik.formats.base import Contents, Format, Source
 from vestnik.formats.bulletins import isf_lines
 from vestnik.formats.bulletins import vocabulary as words
+from vestnik.formats.bulletins.gse import GSE_ORIGIN_HEADER
 from vestnik.formats.bulletins.isf_lines import Phase
 from vestnik.formats.bulletins.reading import Line, in_batches, noting, numbered_lines, unlocated
 from vestnik.formats.text import head_text
@@ -176,7 +177,7 @@ def _recognises(source: Source) -> bool:
         return False
     text = head_text(source)
     marked = any(map(_is_bulletin, _DATA_TYPE.finditer(text))) or bool(_ORIGIN_HEADER.search(text))
-    return marked and not _WAVEFORM.search(text)
+    return marked and not _WAVEFORM.search(text) and not GSE_ORIGIN_HEADER.search(text)
 
 
 FORMATS = (Format("ISF or IMS1.0 bulletin", _recognises, _read),)

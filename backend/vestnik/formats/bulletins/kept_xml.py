@@ -33,9 +33,12 @@ class Keeper:
 
     def __init__(self, event: Element) -> None:
         _detach(event)
-        self._all_valid = _is_valid(_text(event))
+        plain_ids = all(map(is_resource_id, event.xpath(".//@publicID", smart_strings=False)))
+        self._all_valid = plain_ids and _is_valid(_text(event))
         if not self._all_valid:
             _mend_ids(event)
+            _mend_omissions(event)
+            self._all_valid = _is_valid(_text(event))
         self.left_out: list[Element] = []
         """What `whole` refused."""
 
@@ -88,8 +91,24 @@ def _mend_ids(event: Element) -> None:
     for element in event.iter("{}*"):
         if element.get("publicID"):
             element.set("publicID", _mended(element.get("publicID")))
-        if element.tag.endswith("ID") and element.tag not in _NOT_LINKS and (element.text or "").strip():
+        if element.tag == "comment" and element.get("id"):
+            element.set("id", _mended(element.get("id")))
+        if (
+            element.tag.endswith(("ID", "URI"))
+            and element.tag not in _NOT_LINKS
+            and (element.text or "").strip()
+        ):
             element.text = _mended(element.text)
+
+
+def _mend_omissions(event: Element) -> None:
+    """Fill in two things that the schema demands and ObsPy's files often lack."""
+    for waveform in event.iter("waveformID"):
+        waveform.set("networkCode", waveform.get("networkCode", ""))
+    origin_id = event.xpath("string(preferredOriginID)") or event.xpath("string(origin/@publicID)")
+    for magnitude in event.xpath("stationMagnitude[not(originID)]"):
+        magnitude.insert(0, link := etree.Element("originID"))
+        link.text = origin_id
 
 
 def _mended(name: str) -> str:
