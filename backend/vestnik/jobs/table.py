@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from sqlalchemy import case, func, select, update
+from sqlalchemy import case, func, or_, select, update
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
@@ -17,7 +17,7 @@ MAX_ATTEMPTS = 3
 
 def _wanted_again() -> dict[str, Any]:
     """A finished job becomes pending, a running one runs once more, and a waiting one keeps its place."""
-    waiting = Job.state.in_(UNFINISHED)
+    waiting = or_(*(Job.state == state for state in UNFINISHED))  # IN cannot be sent with many rows
     return {
         "state": case((waiting, Job.state), else_=JobState.PENDING.value),
         "stale": Job.state == JobState.RUNNING,

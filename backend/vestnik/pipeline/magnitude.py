@@ -16,7 +16,7 @@ from vestnik.science.geodesy import KM_PER_DEG
 from vestnik.science.location.traveltimes import Phase
 from vestnik.science.magnitude import local
 from vestnik.settings.file import Settings
-from vestnik.store import epochs
+from vestnik.store import epochs, runs
 from vestnik.store.automatic_events import latest_automatic_origin
 from vestnik.store.centre import Centre
 from vestnik.store.channels import sensor_channels
@@ -52,7 +52,7 @@ def _horizontals(db: Session, origin: Origin) -> Iterator[tuple[Channel, float]]
     }
     for sensor, distance_deg in sensors.items():
         for channel in components(sensor_channels(db, sensor), origin.time).horizontals:
-            if any(epoch.covers(origin.time) for epoch in channel.epochs) or not channel.epochs:
+            if runs.of_day(db, channel, origin.time.date()):
                 yield channel, distance_deg
 
 

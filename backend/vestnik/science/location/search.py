@@ -75,9 +75,9 @@ class Search:
         return [index for index, label in enumerate(self.labels) if label != "S"]
 
     def candidate(self, seed: int) -> Candidate | None:
-        if (start := self._best_trial(seed)) is None:
+        found = self._best_trial(seed)
+        if found is None or found.evidence < _MIN_EVIDENCE:
             return None
-        found = start
         for _ in range(4):
             if not self._is_enough(found.members):
                 return None
