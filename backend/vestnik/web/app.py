@@ -12,7 +12,9 @@ from starlette.middleware.gzip import DEFAULT_EXCLUDED_CONTENT_TYPES, GZipMiddle
 from vestnik import __version__
 from vestnik.store.centre import Centre
 from vestnik.web import pages, readiness
-from vestnik.web.api import routes, swagger
+from vestnik.web.api import routes as api_routes
+from vestnik.web.api import swagger
+from vestnik.web.fdsn import routes as fdsn_routes
 
 # Fewer than the connections in the engine's pool, which leaves some for downloads and /healthz.
 _DATABASE_TURNS = 10
@@ -43,7 +45,7 @@ def create_app(centre: Centre) -> FastAPI:
     app.add_middleware(GZipMiddleware, compresslevel=5, exclude_content_types=_ALREADY_COMPRESSED)
     for outage in (exc.OperationalError, exc.InterfaceError, exc.TimeoutError):
         app.add_exception_handler(outage, _database_is_away)
-    for router in (readiness.router, swagger.router, routes.router):
+    for router in (readiness.router, swagger.router, api_routes.router, fdsn_routes.router):
         app.include_router(router)
     pages.install(app)
     return app

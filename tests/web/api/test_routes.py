@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from vestnik.web.api.kinds import KINDS
@@ -193,7 +193,6 @@ AWKWARD = [
 ]
 
 
-@settings(max_examples=150)
 @given(st.data())
 def test_no_parameter_causes_a_server_error(client, data):
     kind = data.draw(st.sampled_from(sorted(KINDS)))

@@ -1,13 +1,14 @@
 """Boxes and circles on the globe, which may cross the 180th meridian or hold a pole."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Self
 
 from pydantic import Field, model_validator
-from sqlalchemy import Double, func, or_
+from sqlalchemy import Double, func, or_, select
+from sqlalchemy.orm import Session
 
-from vestnik.store.queries.filters import Column, Condition, Filter, between
+from vestnik.store.queries.filters import Column, Condition, Filter, between, unnested
 
 EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
@@ -16,16 +17,19 @@ _SLACK = 1e-15
 
 
 class AreaFilter(Filter):
-    min_latitude: float | None = Field(None, ge=-90, le=90, description="Southern edge of a box")
-    max_latitude: float | None = Field(None, ge=-90, le=90, description="Northern edge")
+    min_latitude: float | None = Field(default=None, ge=-90, le=90, description="Southern edge of a box")
+    max_latitude: float | None = Field(default=None, ge=-90, le=90, description="Northern edge")
     min_longitude: float | None = Field(
-        None, ge=-360, le=360, description="Western edge. From 175 to -175 crosses the 180th meridian."
+        default=None,
+        ge=-360,
+        le=360,
+        description="Western edge. From 175 to -175 crosses the 180th meridian.",
     )
-    max_longitude: float | None = Field(None, ge=-360, le=360, description="Eastern edge")
-    latitude: float | None = Field(None, ge=-90, le=90, description="Centre of a circle")
-    longitude: float | None = Field(None, ge=-360, le=360, description="Centre of a circle")
-    min_radius_km: float | None = Field(None, ge=0, description="At least this far from the centre")
-    max_radius_km: float | None = Field(None, ge=0, description="At most this far from the centre")
+    max_longitude: float | None = Field(default=None, ge=-360, le=360, description="Eastern edge")
+    latitude: float | None = Field(default=None, ge=-90, le=90, description="Centre of a circle")
+    longitude: float | None = Field(default=None, ge=-360, le=360, description="Centre of a circle")
+    min_radius_km: float | None = Field(default=None, ge=0, description="At least this far from the centre")
+    max_radius_km: float | None = Field(default=None, ge=0, description="At most this far from the centre")
 
     @model_validator(mode="after")
     def _circle_is_whole(self) -> Self:
@@ -38,6 +42,14 @@ class AreaFilter(Filter):
         yield from between(latitude, self.min_latitude, self.max_latitude)
         yield from self._between_meridians(longitude)
         yield from self._in_ring(latitude, longitude)
+
+    def holding(self, db: Session, points: Collection[tuple[float, float]]) -> set[tuple[float, float]]:
+        """Those of these latitudes and longitudes that lie inside."""
+        given = unnested(
+            latitude=(Double, [p[0] for p in points]), longitude=(Double, [p[1] for p in points])
+        )
+        rows = select(*given.c).where(*self.inside(given.c.latitude, given.c.longitude))
+        return {(latitude, longitude) for latitude, longitude in db.execute(rows)}
 
     def _between_meridians(self, longitude: Column) -> Iterator[Condition]:
         if self.min_longitude is None and self.max_longitude is None:

@@ -14,14 +14,16 @@ from vestnik.store.tables.detections import Detection, Method
 
 
 class DetectionFilter(CodeFilter, TimeFilter):
-    method: AnyOf[Method] = Field([], description="Found by any of these methods")
-    phase: AnyOf[Text] = Field([], description="With any of these phase hints")
-    min_snr: float | None = Field(None, description="At least this ratio of signal to noise")
-    event: Id | None = Field(None, description="Used by the preferred origin of the event with this id")
-    include: AnyOf[Literal["superseded"]] = Field(
-        [], description="Also list detections that reprocessing no longer finds"
+    method: AnyOf[Method] = Field(default=[], description="Found by any of these methods")
+    phase: AnyOf[Text] = Field(default=[], description="With any of these phase hints")
+    min_snr: float | None = Field(default=None, description="At least this ratio of signal to noise")
+    event: Id | None = Field(
+        default=None, description="Used by the preferred origin of the event with this id"
     )
-    order: Literal["newest", "oldest"] = Field("newest", description="Which come first")
+    include: AnyOf[Literal["superseded"]] = Field(
+        default=[], description="Also list detections that reprocessing no longer finds"
+    )
+    order: Literal["newest", "oldest"] = Field(default="newest", description="Which come first")
 
 
 def list_detections(wanted: DetectionFilter) -> Listing[Detection]:

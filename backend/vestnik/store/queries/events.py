@@ -1,12 +1,14 @@
 """Events, by what their preferred origin says."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pydantic import Field
 from sqlalchemy import Double, and_, exists, func, literal_column, or_, select
 from sqlalchemy.orm import Session, selectinload
 
+from vestnik.records.bulletin import EventRecord
+from vestnik.store.event_records import EVENTS_PER_BATCH, event_records
 from vestnik.store.queries.area import AreaFilter
 from vestnik.store.queries.filters import AnyOf, Condition, Moment, Text, TimeFilter, among, between
 from vestnik.store.queries.listing import Listing, falling, rising
@@ -33,23 +35,33 @@ _ORDERS = {
 }
 
 
+class Detail(NamedTuple):
+    """What a bulletin says beyond each event's preferred origin and magnitude."""
+
+    all_origins: bool
+    all_magnitudes: bool
+    arrivals: bool
+
+
 class EventFilter(AreaFilter, TimeFilter):
-    min_depth_km: float | None = Field(None, description="At least this deep")
-    max_depth_km: float | None = Field(None, description="At most this deep")
-    min_magnitude: float | None = Field(None, description="At least this large")
-    max_magnitude: float | None = Field(None, description="At most this large")
+    min_depth_km: float | None = Field(default=None, description="At least this deep")
+    max_depth_km: float | None = Field(default=None, description="At most this deep")
+    min_magnitude: float | None = Field(default=None, description="At least this large")
+    max_magnitude: float | None = Field(default=None, description="At most this large")
     magnitude_type: Text | None = Field(
-        None,
+        default=None,
         description="Has a magnitude of this type, which the limits then test in place of the preferred one",
     )
-    event_type: AnyOf[Text] = Field([], description="Any of these QuakeML types, such as `quarry blast`")
-    status: AnyOf[EventStatus] = Field([], description="Any of these statuses")
-    simulated: bool | None = Field(None, description="Only simulated events, or only real ones")
-    updated_after: Moment | None = Field(None, description="Changed after this time")
-    include: AnyOf[Literal["rejected", "merged", "dissolved"]] = Field(
-        [], description="Also list events in these states"
+    event_type: AnyOf[Text] = Field(
+        default=[], description="Any of these QuakeML types, such as `quarry blast`"
     )
-    order: EventOrder = Field("newest", description="Which come first")
+    status: AnyOf[EventStatus] = Field(default=[], description="Any of these statuses")
+    simulated: bool | None = Field(default=None, description="Only simulated events, or only real ones")
+    updated_after: Moment | None = Field(default=None, description="Changed after this time")
+    include: AnyOf[Literal["rejected", "merged", "dissolved"]] = Field(
+        default=[], description="Also list events in these states"
+    )
+    order: EventOrder = Field(default="newest", description="Which come first")
 
 
 def list_events(wanted: EventFilter) -> Listing[Event]:
@@ -70,6 +82,11 @@ def list_events(wanted: EventFilter) -> Listing[Event]:
     return Listing(rows, _ORDERS[wanted.order], (loading,))
 
 
+def one_event(event_id: int) -> Listing[Event]:
+    """In whatever state."""
+    return Listing(select(Event).filter_by(id=event_id), rising(Event.id))
+
+
 def event_in_full(db: Session, event_id: int) -> Event | None:
     """In whatever state, with every origin and all that hangs from them."""
     loading = selectinload(Event.origins).options(
@@ -77,6 +94,19 @@ def event_in_full(db: Session, event_id: int) -> Event | None:
         selectinload(Origin.magnitudes).selectinload(Magnitude.stations).joinedload(StationMagnitude.station),
     )
     return db.scalar(select(Event).filter_by(id=event_id).options(loading))
+
+
+def listed_records(
+    db: Session, listing: Listing[Event], *, offset: int = 0, limit: int | None = None, detail: Detail
+) -> Iterator[EventRecord]:
+    """For the bulletin writers. No cursor is left open, so the caller may commit at any event."""
+    ids: Listing[int] = Listing(listing.rows.with_only_columns(Event.id), listing.keys)
+    for batch in ids.batches(db, offset=offset, limit=limit):
+        for first in range(0, len(batch), EVENTS_PER_BATCH):
+            some = Listing(
+                select(Event).where(Event.id.in_(batch[first : first + EVENTS_PER_BATCH])), listing.keys
+            )
+            yield from list(event_records(db, some.ordered, **detail._asdict()))
 
 
 def _of_status(wanted: EventFilter) -> Condition:

@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
-from sqlalchemy import ColumnElement, SQLColumnExpression
+from sqlalchemy import ColumnElement, SQLColumnExpression, TableValuedAlias, cast, column, func
+from sqlalchemy.dialects.postgresql import ARRAY
 
 T = TypeVar("T")
 Condition = ColumnElement[bool]
@@ -75,8 +76,8 @@ class Filter(BaseModel):
 
 
 class TimeFilter(Filter):
-    start: Moment | None = Field(None, description="At or after this time (ISO 8601, UTC by default)")
-    end: Moment | None = Field(None, description="Before this time")
+    start: Moment | None = Field(default=None, description="At or after this time (ISO 8601, UTC by default)")
+    end: Moment | None = Field(default=None, description="Before this time")
 
     def during(self, time: Column) -> Iterator[Condition]:
         if self.start is not None:
@@ -85,14 +86,21 @@ class TimeFilter(Filter):
             yield time < self.end
 
 
-def between(column: Column, low: object, high: object) -> Iterator[Condition]:
+def between(field: Column, low: object, high: object) -> Iterator[Condition]:
     """Both limits count, and None leaves that side open."""
     if low is not None:
-        yield column >= low
+        yield field >= low
     if high is not None:
-        yield column <= high
+        yield field <= high
 
 
-def among(column: Column, values: list[Any]) -> Iterator[Condition]:
+def among(field: Column, values: list[Any]) -> Iterator[Condition]:
     if values:
-        yield column.in_(values)
+        yield field.in_(values)
+
+
+def unnested(**columns: tuple[Any, list[Any]]) -> TableValuedAlias:
+    """A table of given types and values. As arrays, they escape the limit on a statement's parameters."""
+    arrays = [cast(values, ARRAY(kind)) for kind, values in columns.values()]
+    names = [column(name, kind) for name, (kind, _) in columns.items()]
+    return func.unnest(*arrays).table_valued(*names).render_derived()

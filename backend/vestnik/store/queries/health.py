@@ -14,7 +14,7 @@ from vestnik.store.tables.inventory import Channel
 
 
 class HealthFilter(CodeFilter, TimeFilter):
-    status: AnyOf[Status] = Field([], description="Any of these statuses")
+    status: AnyOf[Status] = Field(default=[], description="Any of these statuses")
 
 
 def list_health(wanted: HealthFilter) -> Listing[ChannelDay]:

@@ -10,9 +10,9 @@ from vestnik.store.tables.jobs import Job, JobState
 
 
 class JobFilter(Filter):
-    state: AnyOf[JobState] = Field([], description="In any of these states")
-    stage: AnyOf[Text] = Field([], description="Of any of these stages")
-    subject: AnyOf[Text] = Field([], description="Subjects, with `*` and `?` as wildcards")
+    state: AnyOf[JobState] = Field(default=[], description="In any of these states")
+    stage: AnyOf[Text] = Field(default=[], description="Of any of these stages")
+    subject: AnyOf[Text] = Field(default=[], description="Subjects, with `*` and `?` as wildcards")
 
 
 def list_jobs(wanted: JobFilter) -> Listing[Job]:

@@ -8,7 +8,8 @@ import base64
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import date
+from itertools import chain
 from typing import Any, Generic, Self, TypeVar
 
 from pydantic import TypeAdapter
@@ -18,12 +19,12 @@ from sqlalchemy.orm import Session
 from sqlalchemy.sql.base import ExecutableOption
 
 from vestnik.errors import VestnikError
-from vestnik.store.queries.filters import Column, Condition, Id, Text
+from vestnik.store.queries.filters import MAX_ID, Column, Condition, Id, Moment, Text
 
 T = TypeVar("T")
 
 BATCH_ROWS = 1000
-_KEY_TYPES: dict[type, Any] = {BigInteger: Id, Double: float, DateTime: datetime, Date: date}
+_KEY_TYPES: dict[type, Any] = {BigInteger: Id, Double: float, DateTime: Moment, Date: date}
 
 
 class BadCursor(VestnikError):
@@ -82,13 +83,19 @@ class Listing(Generic[T]):
         following = self._encoded(found[limit - 1][1:]) if len(found) > limit else None
         return Page([row[0] for row in found[:limit]], following)
 
-    def batches(self, db: Session, *, offset: int = 0) -> Iterator[list[T]]:
-        """Every row, in flat memory. The caller may end the transaction between batches."""
-        page = self.page(db, limit=BATCH_ROWS, offset=offset)
-        yield page.items
-        while page.next:
-            page = self.page(db, limit=BATCH_ROWS, cursor=page.next)
-            yield page.items
+    def batches(self, db: Session, *, offset: int = 0, limit: int | None = None) -> Iterator[list[T]]:
+        """The rows in flat memory. The caller may end the transaction between batches."""
+        cursor, left = None, limit or MAX_ID
+        while left:
+            page = self.page(db, limit=min(left, BATCH_ROWS), cursor=cursor, offset=0 if cursor else offset)
+            if page.items:
+                yield page.items
+            if page.next is None:
+                return
+            cursor, left = page.next, left - len(page.items)
+
+    def each(self, db: Session) -> Iterator[T]:
+        return chain.from_iterable(self.batches(db))
 
     @property
     def _signature(self) -> int:
@@ -99,7 +106,7 @@ class Listing(Generic[T]):
 
     def _decoded(self, cursor: str) -> Sequence[Any]:
         kinds = [_KEY_TYPES.get(type(key.column.type), Text) for key in self.keys]
-        shape = TypeAdapter[Any](tuple[int, *kinds])  # type: ignore[valid-type,misc]
+        shape = TypeAdapter[Any](tuple[int, *kinds])  # type: ignore[valid-type]
         try:
             signature, *values = shape.validate_json(base64.urlsafe_b64decode(f"{cursor}=="))
         except ValueError:

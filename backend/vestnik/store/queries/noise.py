@@ -15,7 +15,7 @@ LEARNT_AT_SEGMENTS = 20
 
 
 class NoiseFilter(CodeFilter):
-    part: AnyOf[Part] = Field([], description="Any of these parts of the day")
+    part: AnyOf[Part] = Field(default=[], description="Any of these parts of the day")
 
 
 def list_noise(wanted: NoiseFilter) -> Listing[NoiseModel]:

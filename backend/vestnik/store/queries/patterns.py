@@ -19,10 +19,10 @@ def _of_four_parts(pattern: str) -> str:
 
 
 class CodeFilter(Filter):
-    network: AnyOf[Text] = Field([], description="Network codes, with `*` and `?` as wildcards")
-    station: AnyOf[Text] = Field([], description="Station codes, with wildcards")
+    network: AnyOf[Text] = Field(default=[], description="Network codes, with `*` and `?` as wildcards")
+    station: AnyOf[Text] = Field(default=[], description="Station codes, with wildcards")
     channel: AnyOf[Annotated[Text, AfterValidator(_of_four_parts)]] = Field(
-        [],
+        default=[],
         description="Patterns on NET.STA.LOC.CHA, such as `IU.*.*.BH?`. Omitted last parts match anything.",
     )
 

@@ -1,18 +1,24 @@
 """Stations, by code and place."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from pydantic import Field
 from sqlalchemy import or_, select
 from sqlalchemy.orm import Session, selectinload
 
+from vestnik.store.inventory_records import Selected, station_epochs
 from vestnik.store.queries.area import AreaFilter
 from vestnik.store.queries.filters import Text
 from vestnik.store.queries.listing import Listing, rising
 from vestnik.store.queries.patterns import CodeFilter
 from vestnik.store.tables.inventory import Channel, Station
 
+_IN_FULL = (selectinload(Station.epochs), selectinload(Station.channels).selectinload(Channel.epochs))
+
 
 class StationFilter(AreaFilter, CodeFilter):
-    search: Text | None = Field(None, description="Part of a station's code or name")
+    search: Text | None = Field(default=None, description="Part of a station's code or name")
 
 
 def list_stations(wanted: StationFilter) -> Listing[Station]:
@@ -28,5 +34,12 @@ def list_stations(wanted: StationFilter) -> Listing[Station]:
 
 def station_in_full(db: Session, network: str, code: str) -> Station | None:
     """With its epochs, its channels and theirs."""
-    loading = (selectinload(Station.epochs), selectinload(Station.channels).selectinload(Channel.epochs))
-    return db.scalar(select(Station).filter_by(network=network, code=code).options(*loading))
+    return db.scalar(select(Station).filter_by(network=network, code=code).options(*_IN_FULL))
+
+
+def described_epochs(db: Session, listing: Listing[Station]) -> Iterator[Selected]:
+    """The listed stations' epochs, but for those of stations known only by their codes."""
+    for station in replace(listing, loading=_IN_FULL).each(db):
+        for selected in station_epochs(db, station):
+            if selected.epoch.latitude is not None or any(epoch.id for _, epoch in selected.channels):
+                yield selected

@@ -29,7 +29,7 @@ class Page(BaseModel, Generic[ItemT]):
     next: str | None = Field(description="The URL of the next page; null on the last")
 
     @classmethod
-    def model_parametrized_name(cls, params: tuple[type[Any], ...]) -> str:
+    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
         return params[0].__name__.removesuffix("Item") + "Page"
 
 

@@ -1,13 +1,19 @@
 """The routes under /api/v1. Each docstring is shown in the OpenAPI pages."""
 
 from http import HTTPStatus
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, Self
 
-from fastapi import APIRouter, HTTPException, Path, Query, Request
+from fastapi import APIRouter, HTTPException, Path, Query, Request, Response
+from pydantic import Field, model_validator
 
+from vestnik.formats.bulletins.writers import WRITERS
+from vestnik.store.centre import Centre
 from vestnik.store.queries import detections, events, health, jobs, noise, stations
 from vestnik.store.queries.filters import MAX_ID, Text
+from vestnik.store.queries.listing import Listing
+from vestnik.store.tables.bulletin import Event
 from vestnik.store.tables.jobs import Job
+from vestnik.web.api.downloads import bulletin
 from vestnik.web.api.items.detections import DetectionItem
 from vestnik.web.api.items.events import EventDetail, EventItem
 from vestnik.web.api.items.health import HealthItem, NoiseItem
@@ -15,12 +21,17 @@ from vestnik.web.api.items.jobs import JobItem
 from vestnik.web.api.items.stations import StationDetail, StationItem
 from vestnik.web.api.kinds import KINDS
 from vestnik.web.api.paging import Page, Paging, page_of
-from vestnik.web.dependencies import Db
+from vestnik.web.dependencies import CentreDep, Db
+from vestnik.web.streaming import outside_transactions, streamed
 
 router = APIRouter(prefix="/api/v1")
 
 IdInPath = Annotated[int, Path(ge=1, le=MAX_ID)]
-_MAY_BE_ABSENT: dict[int | str, dict[str, Any]] = {404: {"description": "There is none such"}}
+EventFormat = Literal["json", "quakeml", "ims", "csv", "geojson", "kml"]
+
+_Responses = dict[int | str, dict[str, Any]]
+_MAY_BE_ABSENT: _Responses = {404: {"description": "There is none such"}}
+_MAY_BE_A_FILE: _Responses = {200: {"content": {writer.media_type: {} for writer in WRITERS.values()}}}
 
 
 class StationQuery(Paging, stations.StationFilter): ...
@@ -35,7 +46,14 @@ class NoiseQuery(Paging, noise.NoiseFilter): ...
 class DetectionQuery(Paging, detections.DetectionFilter): ...
 
 
-class EventQuery(Paging, events.EventFilter): ...
+class EventQuery(Paging, events.EventFilter):
+    format: EventFormat = Field("json", description="Any but json gives the whole selection as one file")
+
+    @model_validator(mode="after")
+    def _files_have_no_pages(self) -> Self:
+        if self.cursor and self.format != "json":
+            raise ValueError("only json comes in pages, so leave out the cursor")
+        return self
 
 
 class JobQuery(Paging, jobs.JobFilter): ...
@@ -81,16 +99,28 @@ def list_detections(
     return page_of(DetectionItem, detections.list_detections(query), query, db, request)
 
 
-@router.get("/events", tags=["bulletin"])
-def list_events(query: Annotated[EventQuery, Query()], db: Db, request: Request) -> Page[EventItem]:
+@router.get("/events", tags=["bulletin"], response_model=Page[EventItem], responses=_MAY_BE_A_FILE)
+def list_events(
+    query: Annotated[EventQuery, Query()], db: Db, centre: CentreDep, request: Request
+) -> Page[EventItem] | Response:
     """The bulletin. Rejected, merged and dissolved events are left out unless asked for."""
-    return page_of(EventItem, events.list_events(query), query, db, request)
+    listing = events.list_events(query)
+    if query.format == "json":
+        return page_of(EventItem, listing, query, db, request)
+    return _download(centre, listing, query.format, name="bulletin", limit=query.limit)
 
 
-@router.get("/events/{id}", tags=["bulletin"], responses=_MAY_BE_ABSENT)
-def get_event(id: IdInPath, db: Db) -> EventDetail:
+@router.get(
+    "/events/{id}", tags=["bulletin"], response_model=EventDetail, responses=_MAY_BE_A_FILE | _MAY_BE_ABSENT
+)
+def get_event(
+    id: IdInPath, db: Db, centre: CentreDep, format: EventFormat = "json"
+) -> EventDetail | Response:
     """An event with all its origins, arrivals and magnitudes. It answers for good, whatever its state."""
-    return EventDetail.model_validate(_or_404(events.event_in_full(db, id), f"event {id}"))
+    if format == "json":
+        return EventDetail.model_validate(_or_404(events.event_in_full(db, id), f"event {id}"))
+    _or_404(db.get(Event, id), f"event {id}")
+    return _download(centre, events.one_event(id), format, name=f"event-{id}")
 
 
 @router.get("/jobs", tags=["jobs"])
@@ -103,6 +133,14 @@ def list_jobs(query: Annotated[JobQuery, Query()], db: Db, request: Request) -> 
 def get_job(id: IdInPath, db: Db) -> JobItem:
     """One job. This route will need an account."""
     return JobItem.model_validate(_or_404(db.get(Job, id), f"job {id}"))
+
+
+def _download(
+    centre: Centre, listing: Listing[Event], format: str, *, name: str, limit: int | None = None
+) -> Response:
+    writer = WRITERS[format]
+    chunks = outside_transactions(centre, lambda db: bulletin(writer, db, listing, limit))
+    return streamed(chunks, writer.media_type, save_as=f"{name}.{writer.extension}")
 
 
 def _or_404(row: object, name: str) -> object:

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import field_validator
 
 from vestnik.records.response import Quantity
+from vestnik.store.inventory_warnings import metadata_warnings
 from vestnik.store.tables.inventory import Channel
 from vestnik.web.api.items.base import Item, Simulated, read_from
 
@@ -64,7 +65,4 @@ class StationDetail(StationItem):
     @field_validator("channels", mode="before")
     @classmethod
     def _with_warnings(cls, channels: list[Channel]) -> list[dict[str, Any]]:
-        return [
-            {"channel": c.name, "epochs": c.epochs, "warnings": [w for e in c.epochs for w in e.warnings]}
-            for c in channels
-        ]
+        return [{"channel": c.name, "epochs": c.epochs, "warnings": metadata_warnings(c)} for c in channels]
