@@ -30,7 +30,7 @@ def data_lines(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
     """Numbered lines, less the blank ones and comments."""
     for number, line in enumerate(lines, 1):
         if (text := line.rstrip()) and not text.startswith("#"):
-            yield number, text.expandtabs(1)
+            yield number, text.replace("\t", " ").replace("\xa0", " ")
 
 
 @dataclass(slots=True)
@@ -70,7 +70,7 @@ class Database:
             for number, line in data_lines(read_lines(path)):
                 if (row := reader.read(line)) is None:
                     self.problems.append(f"{prefix}line {number}: {_misfit(table, line)}")
-                else:
+                elif not _is_deleted(row):
                     row["place"] = f"{prefix}line {number}"
                     yield row
         except BadInput as error:
@@ -116,6 +116,15 @@ class Database:
     def _is_inside_fence(self, path: Path) -> bool:
         fence = self.source.fence
         return fence is None or Path(os.path.realpath(path)).is_relative_to(os.path.realpath(fence))
+
+
+def _is_deleted(row: Row) -> bool:
+    """Antelope deletes a row by making every value null."""
+    return row["lddate"].startswith("-9999999999") and not any(
+        value.strip("- ") if isinstance(value, str) else value > 0
+        for name, value in row.items()
+        if name not in ("lddate", "endtime", "calratio")
+    )
 
 
 def _misfit(table: str, line: str) -> str:

@@ -72,7 +72,7 @@ class _Bulletin:
     def _event(self, evid: int, rows: list[Row]) -> EventRecord | None:
         event = self.index.use_one("event", evid) or {}
         # Without a prefor the origin written last is the best guess.
-        rows = sorted(rows[::-1], key=lambda row: row["orid"] != event.get("prefor"))
+        rows = sorted(rows, key=lambda row: row["orid"] == event.get("prefor"))[::-1]
         if not (origins := tuple(self.database.each(rows, self._origin))):
             return None
         types = (event_type_of(row["etype"].partition(" ")[0]) for row in rows)

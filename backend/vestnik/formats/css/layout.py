@@ -22,6 +22,7 @@ _BEAM = 24
 _MOST_WORDS = 20
 _REMEMBERED_LAYOUTS = 8
 _WORD = re.compile(r"\S+")
+_CLOCK = re.compile(r" *\d\d:\d\d")
 _PATTERN = {
     Kind.INTEGER: re.compile(r"[-+]?\d{1,18}", re.ASCII),
     Kind.REAL: re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|nan|NaN|inf)", re.ASCII),
@@ -130,7 +131,9 @@ def _best_match(line: str, columns: Columns) -> _Match | None:
         for longer in sorted(step for match in matches for step in _steps(line, match, column)):
             best.setdefault((longer.used, longer.edge), longer)
         matches = list(best.values())[:_BEAM]
-    return min((_with_load_date(line, match) for match in matches), default=None)
+    # A bare time of day is left when the load date's first word was taken for a number.
+    whole = (match for match in matches if not _CLOCK.match(line, match.used))
+    return min((_with_load_date(line, match) for match in whole), default=None)
 
 
 def _with_load_date(line: str, match: _Match) -> _Match:
@@ -189,7 +192,8 @@ def _texts(line: str, match: _Match, column: Column) -> Iterator[_Match]:
     if (first := next(words, None)) is None:
         return
     stop, starts = first.start() + column.width, (*match.starts, first.start())
-    cost = match.cost + _drift_cost(first.start() - match.edge)
+    is_fraction = "." in first.group() and _PATTERN[Kind.REAL].fullmatch(first.group())
+    cost = match.cost + _drift_cost(first.start() - match.edge) + (2 if is_fraction else 0)
     yield _Match(cost, first.end(), max(stop, first.end()) + 1, starts)
     for word in islice(words, _MOST_WORDS if column.kind == Kind.TEXT else 0):
         cost += 0.1 if word.end() <= stop else 2

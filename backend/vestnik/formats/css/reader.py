@@ -77,6 +77,8 @@ def _is_unnamed(table: str, source: Source) -> bool:
 
 
 def _is_dated(row: Row) -> bool:
+    if len(row["lddate"].split()) > 2:
+        return False
     if "ondate" in row:
         values.day(row["offdate"])
         is_placed = "lat" not in row or values.coordinates(row)

@@ -57,7 +57,8 @@ _ALIASES = {
     "snr": "",
     "amplitude": "amp амплитуда",
     "period": "per период",
-    "method": "",
+    "time_error": "timeuncertainty deltim",
+    "simulated": "",
 }
 _ROLES = {name: role for role, names in _ALIASES.items() for name in (role.replace("_", ""), *names.split())}
 _MAGNITUDE_SCALE = re.compile(r"(?:mag(?:nitude)?|магнитуда)?(m(?:l[hv]?|b|s|w[a-z]?|d|c|pva?|psp))")

@@ -49,7 +49,7 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[tuple[int, str]]:
 def _dialect(source: Source) -> tuple[str, Heading] | None:
     """The separator that brings out most of a heading."""
     text = head_text(source)
-    if "\0" in text[:1000] or text.lstrip().startswith(("<", "{")):
+    if text.count("\0") > 5 + len(text) / 100 or text.lstrip().startswith(("<", "{")):
         return None
     declared = _DECLARED.match(text)
     separators = declared[1] if declared and declared[1] not in '" ' else _SEPARATORS

@@ -30,6 +30,7 @@ _ANGLE = re.compile(
     rf"(?:(?: ?[°d:] ?|[ -])(?P<minutes>{_PART})(?:(?: ?['m:] ?|[ -])(?P<seconds>{_PART}))?)?"
     r"""(?: ?(?:°|deg|'{1,2}|"))? ?(?P<after>(?:[^\W\d_][. ]{0,2})*)"""
 )
+_ANGLE_ADVICE = "Write it as 43.25 or 43°15'00\"."
 _MARKS = str.maketrans({"º": "°", "˚": "°", "′": "'", "’": "'", "´": "'", "″": '"', "”": '"'})
 
 
@@ -79,16 +80,16 @@ def parse_angle(text: str, axis: str, *, heading_sign: int = 1) -> float:
     if _NUMBER.fullmatch(number := plain.replace(",", ".")):
         return heading_sign * float(number)
     if len(plain) > 60 or (match := _ANGLE.fullmatch(plain)) is None:
-        raise BadInput(f"{axis} {quoted(text)} is not an angle. Write it as 43.25 or 43°15'00\".")
+        raise BadInput(f"{quoted(text)} is not a {axis}. {_ANGLE_ADVICE}")
     parts = [float(part.replace(",", ".")) for part in match.group("degrees", "minutes", "seconds") if part]
     if any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
         raise BadInput(f"{axis} {quoted(text)} has minutes or seconds that cannot be right")
     sign = -heading_sign if match["sign"] == "-" else heading_sign
     if side := match["before"] + match["after"]:
         if (stated := side_sign(axis, side)) is None:
-            other = "longitude" if axis == "latitude" else "latitude"
-            hint = " Are latitude and longitude swapped?" if side_sign(other, side) else ""
-            raise BadInput(f"{axis} {quoted(text)} does not name a hemisphere of {axis}.{hint}")
+            is_swapped = any(side_sign(other, side) for other in _SIDES)
+            advice = "Are latitude and longitude swapped?" if is_swapped else _ANGLE_ADVICE
+            raise BadInput(f"{quoted(text)} is not a {axis}. {advice}")
         if match["sign"] == "-" and stated > 0:
             raise BadInput(f"{axis} {quoted(text)} has a minus sign that contradicts its hemisphere")
         sign = stated

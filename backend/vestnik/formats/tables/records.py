@@ -1,6 +1,7 @@
 """From a table's rows to stations, events and picks."""
 
 from collections.abc import Iterator
+from unicodedata import normalize
 
 from vestnik.errors import BadInput
 from vestnik.formats.base import Contents
@@ -56,8 +57,15 @@ def _unused_columns(table: Table) -> Iterator[str]:
         yield "the slowness is left out, as it has no unit. Head it slowness_s_km or slowness_s_deg."
 
 
+def _keyword(row: Row, role: str) -> str:
+    return normalize("NFKC", row.raw(role)).rstrip(".")
+
+
 def _codes(row: Row) -> tuple[str, str]:
-    network, station = row.raw("network").strip("-"), row.raw("station")
+    """Codes typed in small letters would match no waveform, so they get capitals."""
+    typed = _keyword(row, "network"), _keyword(row, "station")
+    network, station = (code.upper() if code.islower() else code for code in typed)
+    network = network.strip("-")
     if station.count(".") == 1 and not network:
         network, station = station.split(".")
     return network_code(network), station_code(station)
@@ -112,6 +120,7 @@ def _event(row: Row) -> EventRecord:
         event_type=event_type_of(row.text("event_type") or ""),
         description=row.text("description") or row.text("name"),
         source_id=row.text("id"),
+        simulated=row.raw("simulated").casefold() in ("true", "yes", "1", "истина"),
     )
 
 
@@ -120,7 +129,9 @@ def _magnitudes(row: Row) -> Iterator[MagnitudeRecord]:
     if (value := _bounded(row.number("magnitude"), "magnitude", -9, 20)) is not None:
         uncertainty = _bounded(row.number("magnitude_error"), "magnitude error", 0, 10)
         yield MagnitudeRecord(
-            type=magnitude_type(row.text("magnitude_type") or ""), value=value, uncertainty=uncertainty
+            type=_keyword(row, "magnitude_type") if row.text("magnitude_type") else "M",
+            value=value,
+            uncertainty=uncertainty,
         )
     for column in row.table.heading.columns:
         if column.scale and (value := _bounded(row.number_in(column), column.scale, -9, 10)) is not None:
@@ -140,6 +151,7 @@ def _pick(row: Row) -> PickRecord:
         location=row.raw("location").strip("-") if channel and "location" in row.table.columns else None,
         channel=channel,
         phase=row.text("phase"),
+        time_error_s=_bounded(row.number("time_error"), "time error", 0, 10_000),
         back_azimuth_deg=None if back_azimuth_deg in (None, -1) else back_azimuth_deg % 360,
         slowness_s_km=_slowness_s_km(row),
         snr=row.number("snr"),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import islice, zip_longest
+from unicodedata import normalize
 
 from vestnik.formats.tables.columns import Column, columns_of, is_unit
 from vestnik.formats.tables.numbers import is_number
@@ -47,7 +48,7 @@ class Heading:
 
 
 def tidy_cell(text: str) -> str:
-    return _INVISIBLE.sub("", text).replace("\xa0", " ").strip()
+    return normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ").strip()
 
 
 def filled(rows: Iterable[tuple[int, Cells]]) -> Rows:

@@ -1,14 +1,7 @@
 """The words and codes that tables use for kinds of event and magnitude."""
 
-_QUAKEML_TYPES = (
-    "not existing, not reported, earthquake, anthropogenic event, collapse, cavity collapse, mine collapse, "
-    "building collapse, explosion, accidental explosion, chemical explosion, controlled explosion, "
-    "experimental explosion, industrial explosion, mining explosion, quarry blast, road cut, blasting levee, "
-    "nuclear explosion, induced or triggered event, rock burst, reservoir loading, fluid injection, "
-    "fluid extraction, crash, plane crash, train crash, boat crash, other event, atmospheric event, "
-    "sonic boom, sonic blast, acoustic noise, thunder, avalanche, snow avalanche, debris avalanche, "
-    "hydroacoustic event, ice quake, slide, landslide, rockslide, meteorite, volcanic eruption"
-)
+from vestnik.formats.bulletins.vocabulary import EVENT_TYPES
+
 # The two-letter codes are those of CSS 3.0, of its NNSA extension and of IMS1.0.
 _OTHER_WORDS = {
     "earthquake": "eq, qt, qd, qp, qf, ke, se, fe, de, quake, tectonic, землетрясение, землетр, "
@@ -28,15 +21,15 @@ _OTHER_WORDS = {
     "meteorite": "xm, bolide, болид",
     "other event": "o, xo, other, другое",
 }
-_EVENT_TYPES = {word: word for word in _QUAKEML_TYPES.split(", ")}
-_EVENT_TYPES |= {word: meaning for meaning, words in _OTHER_WORDS.items() for word in words.split(", ")}
+_MEANINGS = {word: word for word in EVENT_TYPES}
+_MEANINGS |= {word: meaning for meaning, words in _OTHER_WORDS.items() for word in words.split(", ")}
 
 _MAGNITUDE_TYPES = {"ml": "ML", "ms": "Ms", "mw": "Mw", "md": "Md", "": "M"}
 
 
 def event_type_of(word: str) -> str | None:
     """In QuakeML's words; None for one that says nothing of the cause, such as CSS's `l` for local."""
-    return _EVENT_TYPES.get(" ".join(word.casefold().replace("_", " ").split()).rstrip("."))
+    return _MEANINGS.get(" ".join(word.casefold().replace("_", " ").split()).rstrip("."))
 
 
 def magnitude_type(name: str) -> str:
