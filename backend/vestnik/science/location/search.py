@@ -49,6 +49,9 @@ class Candidate:
     phase: IntArray
     evidence: float
 
+    def has_the_arrivals_of(self, other: "Candidate") -> bool:
+        return np.array_equal(self.members, other.members) and np.array_equal(self.phase, other.phase)
+
 
 class Search:
     def __init__(
@@ -59,13 +62,8 @@ class Search:
         listeners: Sequence[Listener],
         min_stations: int,
     ) -> None:
-        self.earth, self.readings, self.listeners, self.min_stations = (
-            earth,
-            readings,
-            listeners,
-            min_stations,
-        )
-        self.labels = labels
+        self.earth, self.readings, self.labels = earth, readings, labels
+        self.listeners, self.min_stations = listeners, min_stations
         self.free: BoolArray = np.ones(len(readings), bool)
         self.prior = -np.log(_chance_rate_hz(readings) * math.sqrt(2 * math.pi))[:, None] - _doubts(labels)
         self.stations = readings[np.unique(readings.station, return_index=True)[1]]
@@ -83,23 +81,19 @@ class Search:
                 return None
             misfit = Misfit(self.earth, self.readings[found.members], found.phase, found.source)
             previous, found = found, self._gathered(self._refined(misfit, found))
-            if np.array_equal(previous.members, found.members) and np.array_equal(
-                previous.phase, found.phase
-            ):
+            if found.has_the_arrivals_of(previous):
                 break
         return found if self._is_enough(found.members) and found.evidence >= _MIN_EVIDENCE else None
 
     def take(self, event: Candidate) -> None:
         """Use up an event's onsets, and the others in its wave train at the stations that saw it."""
-        r = self.readings
-        p_s, s_s = (
-            event.source.time_s + r.travel_s(self.earth, event.source, p) for p in (Phase.P, Phase.SG)
+        r, source = self.readings, event.source
+        p_s, s_s = source.time_s + r.travel_s(self.earth, source, [[Phase.P], [Phase.SG]])
+        regional = is_observable(Phase.S, r.distance_deg(source), source.depth_km)
+        in_wave_train = (r.time_s > p_s) & (
+            r.time_s < np.where(regional, s_s + 2 + (s_s - p_s) / 2, p_s + 60)
         )
-        regional = is_observable(Phase.S, r.distance_deg(event.source), event.source.depth_km)
-        end_s = np.where(regional, s_s + 2 + 0.5 * (s_s - p_s), p_s + 60)
-        self.free[np.isin(r.station, r.station[event.members]) & (r.time_s > p_s) & (r.time_s < end_s)] = (
-            False
-        )
+        self.free[in_wave_train & np.isin(r.station, r.station[event.members])] = False
         self.free[event.members] = False
 
     def _is_enough(self, members: IntArray) -> bool:
@@ -121,8 +115,7 @@ class Search:
         if not self._is_enough(near):
             return None
 
-        sigma_s = np.hypot(trials.tolerance_s[slot], r.error_s[near, None, None].astype(np.float32))
-        evidence = _evidence(lag_s[:, None, None] - trials.delay_s[slot], sigma_s, self.prior[near, :, None])
+        evidence = trials.evidence(slot, lag_s, self.prior[near])
         by_wave = np.maximum(evidence[:, : Phase.PG], evidence[:, Phase.PG :])
         total = sum(by_wave[slot == voter].max(axis=0).sum(axis=0) for voter in np.unique(slot))
         best = int(np.argmax(total))
@@ -160,27 +153,21 @@ class Search:
         members = sorted(chosen)
         # Any four onsets can be fitted, so the best four prove nothing.
         surplus = sum(sorted(weight for _, weight in chosen.values())[:-_UNKNOWNS])
-        return Candidate(
-            source, np.array(members, int), np.array([chosen[m][0] for m in members], int), surplus
-        )
+        named = [chosen[member][0] for member in members]
+        return Candidate(source, np.array(members, int), np.array(named, int), surplus)
 
     def _silent_stations(self, found: Candidate) -> int:
         """How many stations were recording, nearer than most of those that saw it, and saw nothing."""
         if not len(found.members):
             return 0
         source, heard = found.source, self.readings[found.members]
-        others = [
-            one
-            for one in self.listeners
-            if one.start_s < source.time_s
-            and heard.time_s[0] < one.end_s
-            and one.station not in heard.station
+        recording = [
+            one for one in self.listeners if one.start_s < source.time_s and heard.time_s[0] < one.end_s
         ]
-        places = ([one.latitude for one in others], [one.longitude for one in others])
-        nearer = distance_deg(source.latitude, source.longitude, *places) < np.median(
-            heard.distance_deg(source)
-        )
-        return len({one.station for one, is_nearer in zip(others, nearer, strict=True) if is_nearer})
+        silent = {one.station: one for one in recording if one.station not in heard.station}.values()
+        places = ([one.latitude for one in silent], [one.longitude for one in silent])
+        silent_deg = distance_deg(source.latitude, source.longitude, *places)
+        return int(np.sum(silent_deg < np.median(heard.distance_deg(source))))
 
 
 def _evidence(residual_s: FloatArray, sigma_s: FloatArray, prior: FloatArray) -> FloatArray:

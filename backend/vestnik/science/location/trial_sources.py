@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from vestnik.records.arrays import FloatArray
+from vestnik.records.arrays import FloatArray, IntArray
 from vestnik.science.geodesy import KM_PER_DEG, destination, distance_deg
 from vestnik.science.location.readings import Hypocentre, Readings, model_error_s
 from vestnik.science.location.traveltimes import Phase, TravelTimes, is_observable
@@ -18,6 +18,7 @@ from vestnik.science.location.traveltimes import Phase, TravelTimes, is_observab
 _RINGS_DEG = np.geomspace(2 / KM_PER_DEG, 95, 36)
 _HEADINGS_DEG = np.arange(0, 360, 12)
 _DEPTHS_KM = np.array([8.0, 70.0])
+_PICK_ERROR_S = 0.15
 PHASES = np.array(list(Phase))
 
 
@@ -50,7 +51,7 @@ class TrialSources:
         sideways_s = (np.roll(delay_s, 1, axis=-1) - np.roll(delay_s, -1, axis=-1)) / 2
         downward_s = 0.25 * np.abs(delay_s[:, :, :1] - delay_s[:, :, 1:])
         cell_s = np.sqrt(outward_s**2 + sideways_s**2 + downward_s**2) / 3
-        tolerance_s = np.hypot(cell_s, model_error_s(phase, travel_s))
+        tolerance_s = np.sqrt(cell_s**2 + model_error_s(phase, travel_s) ** 2 + _PICK_ERROR_S**2)
         delay_s[~is_observable(phase, distance, depth_km)] = np.inf
 
         by_source = (len(stations), len(PHASES), -1)
@@ -71,6 +72,20 @@ class TrialSources:
     @cached_property
     def latest_s(self) -> FloatArray:
         return np.where(np.isfinite(self.delay_s), self.delay_s + 3 * self.tolerance_s, 0).max(axis=(1, 2))
+
+    @cached_property
+    def _log_tolerance(self) -> FloatArray:
+        return np.log(self.tolerance_s)
+
+    def evidence(self, station: IntArray, lag_s: FloatArray, prior: FloatArray) -> FloatArray:
+        """Log odds, never below zero, by onset, phase and source. In place, as this is the inner loop."""
+        odds = self.delay_s[station] - lag_s[:, None, None]
+        odds /= self.tolerance_s[station]
+        odds *= odds
+        odds *= -0.5
+        odds -= self._log_tolerance[station]
+        odds += prior[:, :, None].astype(np.float32)
+        return np.maximum(odds, 0, out=odds)
 
     def hypocentre(self, index: int, p_time_s: float) -> Hypocentre:
         place = (self.latitude[index], self.longitude[index], self.depth_km[index])
