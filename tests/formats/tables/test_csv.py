@@ -126,7 +126,7 @@ def test_a_slowness_without_a_unit_is_left_out_and_reported(table):
         ),
         ("YSS,,46,9,143,2,150", "line 2: it has 7 cells but there are 5 headings."),
         ('YSS,"Yuzhno,46.9,143.2,150', "line 2: the latitude is missing"),
-        ("../x,,46.9,143.2,150", "line 2: the station code '../x' cannot be used"),
+        ("../X,,46.9,143.2,150", "line 2: the station code '../X' cannot be used"),
     ],
 )
 def test_a_bad_row_is_a_problem_and_the_rest_is_read(table, row, problem):

@@ -54,7 +54,7 @@ def read_e1(file: IO[bytes], count: int) -> Iterator[Integers]:
 
 
 def _next_blocks(file: IO[bytes], count: int) -> tuple[list[_Block], str | None]:
-    blocks = []
+    blocks: list[_Block] = []
     while count > 0 and len(header := file.read(_HEADER.size)) == _HEADER.size:
         length, samples, control = _HEADER.unpack(header)
         if length <= _HEADER.size or length % 4 or not samples:

@@ -73,7 +73,8 @@ class Table:
 
     def _survey(self) -> tuple[str | None, TimeReader]:
         """One row may settle the decimal mark, or the order of day and month, for all the others."""
-        marks, orders = set(), set()
+        marks: set[str | None] = set()
+        orders: set[bool | None] = set()
         dated = [self.columns[role].index for role in _TIME_ROLES if role in self.columns]
         measured = [
             self.columns[r].index for r in ("latitude", "longitude", "snr", "period") if r in self.columns
