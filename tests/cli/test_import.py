@@ -54,7 +54,7 @@ def test_the_summary_says_what_came_in_what_is_missing_and_what_to_do():
     assert "2.5 h new, 10 min already there, summed over 12 channels" in text
     assert "2 new, 1 already there" in text
     assert "12 channels have no response" in text
-    assert text.splitlines()[-1].startswith("Next:") and "vestnik up" in text
+    assert "vestnik up" in text.splitlines()[-1]
 
 
 def test_the_summary_stays_short_for_thousands_of_files_and_json_lists_them_all():

@@ -47,7 +47,7 @@ def as_text(summary: Summary) -> str:
         _section("Metadata warnings:", _by_reason(summary.warnings, "channel")),
         _section("Missing:", list(_missing(summary))),
         _section(f"Refused {_many(len(summary.refused), 'file')}:", _by_reason(summary.refused, "file")),
-        [_next_step(summary)],
+        _section("Next:", list(_next_steps(summary))),
     )
     return "\n\n".join("\n".join(map(printable, lines)) for lines in sections if lines)
 
@@ -132,6 +132,7 @@ def _came_in(summary: Summary) -> list[str]:
     counts = {"Epochs": summary.epochs, "Events": summary.events, "Picks": summary.picks}
     rows |= {label: _counted(count) for label, count in counts.items() if count.total}
     title = f"{opening} {_many(summary.files_read, 'file')}{f': {formats}' if formats else ''}."
+    title += "" if summary.changed else " Nothing was new."
     return [title, *(f"  {label:<11}{text}" for label, text in rows.items())]
 
 
@@ -158,21 +159,18 @@ def _missing(summary: Summary) -> Iterator[str]:
         yield f"{_many(len(names), 'channel')} {have} no response{because}: {_some(names)}"
 
 
-def _next_step(summary: Summary) -> str:
-    steps = []
+def _next_steps(summary: Summary) -> Iterator[str]:
     if summary.refused:
-        steps.append("see to what was refused and import it again")
+        yield "See to what was refused, and import it again."
     if summary.without_response:
-        steps.append("import StationXML or other metadata for what is missing, now or later")
+        yield "Import StationXML or other metadata for what is missing, now or later."
     elif summary.without_coordinates:
-        steps.append("import the missing coordinates, now or later (a CSV list of stations will do)")
+        yield "Import the missing coordinates, now or later. A CSV list of stations will do."
     if summary.dry_run and summary.changed:
-        steps.append("run the same command without --dry-run")
-    elif summary.waiting_jobs and not summary.dry_run:
-        steps.append("run `vestnik up` to process the data and see the results (or `vestnik process`)")
+        yield "Run the same command without --dry-run."
+    elif summary.files_read and summary.waiting_jobs:
+        yield "Run `vestnik up` to process the data and see the results, or `vestnik process` only to process it."
     elif summary.files_read:
-        steps.append("run `vestnik up` to see what the centre holds")
+        yield "Run `vestnik up` to see what the centre holds."
     elif not summary.refused:
-        steps.append("give files or folders of waveforms, station metadata or bulletins")
-    nothing_new = "Nothing was new. " if summary.files_read and not summary.changed else ""
-    return f"{nothing_new}Next: {'; '.join(steps)}."
+        yield "Give files or folders of waveforms, station metadata or bulletins."

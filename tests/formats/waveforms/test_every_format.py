@@ -85,8 +85,6 @@ RECORDED = {
     "SU": ("Seismic Unix", "segy/tests/data/1.su_first_trace"),
     "GCF": ("Güralp GCF", "gcf/tests/data/20160603_1955n.gcf"),
     "WIN": ("WIN", "win/tests/data/10030302.00"),
-    "DMX": ("INGV DMX", "dmx/tests/data/131114_090600.dmx"),
-    "RG16": ("Fairfield RG16", "rg16/tests/data/three_chans_six_traces.fcnt"),
 }
 
 OUR_TEXT_FORMATS = ["alphanumeric SAC", "GSE2 CM6", "IMS1.0 INT", "Borovoye"]

@@ -87,6 +87,7 @@ class _Plugin:
             return getattr(module, function)(str(path.absolute()))
 
 
+# Not DMX or RG16: a few damaged bytes can keep their readers in a loop.
 _ALLOWED = (
     _Plugin("SEISAN", "seisan.core", "_is_seisan", "_read_seisan", rb".{0,7}P"),
     _Plugin("Seismic Handler Q", "sh.core", "_is_q", "_read_q", rb"43981", data_suffix=".QBN"),
@@ -111,8 +112,6 @@ _ALLOWED = (
     _Plugin("Seismic Unix", "segy.core", "_is_su", "_read_su", _BINARY),
     _Plugin("Güralp GCF", "gcf.core", "_is_gcf", "_read_gcf", _BINARY),
     _Plugin("WIN", "win.core", "_is_win", "_read_win", rb"\0", recorder=lambda source, stats: stats.channel),
-    _Plugin("INGV DMX", "dmx.core", "_is_dmx", "_read_dmx", _BINARY),
-    _Plugin("Fairfield RG16", "rg16.core", "_is_rg16", "_read_rg16", rb"..\x80\x58"),
 )
 
 
