@@ -169,7 +169,7 @@ def _next_steps(summary: Summary) -> Iterator[str]:
     if summary.dry_run and summary.changed:
         yield "Run the same command without --dry-run."
     elif summary.files_read and summary.waiting_jobs:
-        yield "Run `vestnik up` to process the data and see the results, or `vestnik process` only to process it."
+        yield "Run `vestnik up` to process the data and see the results (or only `vestnik process`)."
     elif summary.files_read:
         yield "Run `vestnik up` to see what the centre holds."
     elif not summary.refused:

@@ -1,7 +1,6 @@
 """One batch of records into a centre: the step that files and live feeds share."""
 
 from dataclasses import dataclass, field
-from typing import Any, cast
 
 from sqlalchemy import select, tuple_
 from sqlalchemy.orm import Session
@@ -49,10 +48,10 @@ def take_in(db: Session, archive: Archive, contents: Contents, *, dry_run: bool 
         except BadInput as error:
             taken.problems.append(f"{trace.channel}: {error}")
     taken.stored = archive.add(db, taken.traces, dry_run=dry_run)
-    if moved and not dry_run:
-        planner.plan_metadata(cast(Session, _RowByRow(db)), moved)
     if not dry_run:
-        planner.plan_waveforms(cast(Session, _RowByRow(db)), taken.stored)
+        if moved:
+            planner.plan_metadata(db, moved)
+        planner.plan_waveforms(db, taken.stored)
     return taken
 
 
@@ -70,13 +69,3 @@ def _save_metadata(db: Session, contents: Contents) -> tuple[InventoryChanges, s
     before = set(db.scalars(placed))
     changes = save_inventory(db, *records)
     return changes, set(db.scalars(placed)) - before
-
-
-@dataclass(slots=True)
-class _RowByRow:
-    """`jobs.table.request` fails on several rows at once: SQLAlchemy cannot expand its IN in executemany."""
-
-    db: Session
-
-    def execute(self, statement: Any, rows: list[dict[str, Any]] | None = None) -> Any:
-        return [self.db.execute(statement, row) for row in rows] if rows else self.db.execute(statement)
