@@ -19,7 +19,7 @@ function template() {
     ticklen: 4,
     zeroline: false,
     automargin: true,
-    title: { standoff: 8 },
+    title: { standoff: 8, font: { size: 12 } },
   };
   return {
     layout: {

@@ -36,6 +36,7 @@ def noise_figure(models: Sequence[NoiseModel]) -> Figure:
                 "title": {"text": _("Period (s)")},
                 "range": np.log10(reach_s).tolist(),
                 "tickvals": _TICKS_S,
+                "ticktext": [f"{tick:g}" for tick in _TICKS_S],
                 "hoverformat": ".3r",
             },
             "yaxis": {"title": {"text": _("dB re 1 Pa²/Hz") if pressure else _("dB re 1 (m/s²)²/Hz")}},

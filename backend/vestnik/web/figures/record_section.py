@@ -94,6 +94,7 @@ def _lines(
     lines = []
     for part, (low_hz, high_hz) in parts:
         values, step = envelope(part.samples, _MOST_POINTS)
+        name = f"{plain(str(channel))}, {low_hz:.2g}–{high_hz:.2g} Hz"
         lines.append(
             {
                 "x0": part.start_s - zero.timestamp(),
@@ -102,7 +103,7 @@ def _lines(
                 "y": numbers(level - _HALF_HEIGHT * values / peak, 3),
                 "mode": "lines",
                 "line": {"color": "var(--trace)", "width": 0.8},
-                "hovertemplate": f"{plain(str(channel))}, {low_hz:.2g}–{high_hz:.2g} Hz<br>%{{x:.2f}} s<extra></extra>",
+                "hovertemplate": name + "<br>%{x:.2f} s<extra></extra>",
             }
         )
     return lines

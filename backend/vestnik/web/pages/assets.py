@@ -13,6 +13,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from vestnik import __version__
 from vestnik.resources import FRONTEND
 from vestnik.web.basemap.places import MAP_DATA
+from vestnik.web.basemap.relief import relief_image
 from vestnik.web.basemap.tiles import Tile, tile_content
 
 router = APIRouter(prefix="/static/{fingerprint}")
@@ -33,20 +34,31 @@ def static_url(name: str) -> str:
 def basemap_tile(zoom: int, x: int, y: int, request: Request) -> Response:
     if not (tile := Tile(zoom, x, y)).exists:
         raise HTTPException(HTTPStatus.NOT_FOUND)
-    return _cacheable(request, _packed_tile(tile), "application/json")
+    return _compressed(request, _packed_tile(tile), "application/json")
+
+
+@router.get("/basemap/{zoom:int}/{x:int}/{y:int}.webp")
+def relief_tile(zoom: int, x: int, y: int, request: Request) -> Response:
+    if (image := relief_image(Tile(zoom, x, y))) is None:
+        raise HTTPException(HTTPStatus.NOT_FOUND)
+    return Response(image, headers=_cache_headers(request), media_type="image/webp")
 
 
 @router.get("/{name:path}")
 def static_file(name: str, request: Request) -> Response:
     if (file := _files().get(name)) is None:
         raise HTTPException(HTTPStatus.NOT_FOUND)
-    return _cacheable(request, _packed_file(file), _MEDIA_TYPES[file.suffix])
+    return _compressed(request, _packed_file(file), _MEDIA_TYPES[file.suffix])
 
 
-def _cacheable(request: Request, packed: bytes, media_type: str) -> Response:
+def _cache_headers(request: Request) -> dict[str, str]:
     # A page from before an upgrade still gets its files, but must not store the new under the old name.
     current = request.path_params["fingerprint"] == _fingerprint()
-    headers = {"Cache-Control": "public, max-age=31536000, immutable" if current else "no-cache"}
+    return {"Cache-Control": "public, max-age=31536000, immutable" if current else "no-cache"}
+
+
+def _compressed(request: Request, packed: bytes, media_type: str) -> Response:
+    headers = _cache_headers(request)
     if "gzip" not in request.headers.get("accept-encoding", ""):
         return Response(gzip.decompress(packed), headers=headers, media_type=media_type)
     headers |= {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}

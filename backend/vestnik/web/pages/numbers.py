@@ -1,7 +1,7 @@
 """Numbers and times as text, with only the digits that mean something."""
 
 import math
-from datetime import datetime, timedelta
+from datetime import MAXYEAR, datetime, timedelta
 
 from vestnik.web.language import gettext as _
 
@@ -56,7 +56,7 @@ def position_decimals(error_km: float | None) -> int:
 
 def moment(time: datetime, decimals: int = 0) -> str:
     """Date and time. Whole seconds are cut, as a clock shows them, and fractions are rounded."""
-    if decimals and time.year < datetime.max.year:
+    if decimals and time.year < MAXYEAR:
         time += timedelta(seconds=0.5 / 10**decimals)
     return time.isoformat(" ", "microseconds")[: 20 + decimals if decimals else 19]
 

@@ -1,6 +1,7 @@
-// Land and borders, drawn in the theme's colours from the server's vector tiles.
+// Land, hills and borders, drawn in the theme's colours from the server's vector tiles.
 import { element, settings } from "../page.js";
 import { colour, onThemeChange } from "../theme.js";
+import { loadRelief } from "./relief.js";
 
 const TILE_PX = 512;
 const EXTENT = 1024;
@@ -16,7 +17,7 @@ function toPath(paths, closed) {
   return outline;
 }
 
-function paint(canvas, content) {
+function paint(canvas, { content, shade }) {
   const pen = canvas.getContext("2d");
   const land = toPath(content.land, true);
   pen.reset();
@@ -28,8 +29,17 @@ function paint(canvas, content) {
   Object.assign(pen, { strokeStyle: colour("--map-coast"), lineWidth: 3, fillStyle: colour("--map-land") });
   pen.stroke(land);
   pen.fill(land, "evenodd");
-  Object.assign(pen, { strokeStyle: colour("--map-border"), lineWidth: 1.6 });
+  pen.save();
+  pen.clip(land, "evenodd");
+  shade?.(pen, EXTENT);
+  pen.restore();
+  Object.assign(pen, { strokeStyle: colour("--map-border"), lineWidth: 2.2 });
   pen.stroke(toPath(content.borders, false));
+}
+
+async function loadTile(zoom, x, y) {
+  const content = await (await fetch(`${settings.basemapUrl}/${zoom}/${x}/${y}.json`)).json();
+  return { content, shade: content.land.length ? await loadRelief(zoom, x, y) : null };
 }
 
 function addTileServer(map) {
@@ -51,11 +61,10 @@ export function addBaseLayer(map) {
     const side = TILE_PX * Math.min(2, Math.ceil(devicePixelRatio));
     const canvas = element("canvas", { width: side, height: side });
     // Leaflet counts zooms in tiles of 256 pixels.
-    fetch(`${settings.basemapUrl}/${z - 1}/${x}/${y}.json`)
-      .then((response) => response.json())
-      .then((content) => {
-        paint(canvas, content);
-        if (canvas.isConnected) loaded.set(canvas, { z, content });
+    loadTile(z - 1, x, y)
+      .then((tile) => {
+        paint(canvas, tile);
+        if (canvas.isConnected) loaded.set(canvas, { z, ...tile });
         done(null, canvas);
       })
       .catch((error) => done(error, canvas));
@@ -66,7 +75,7 @@ export function addBaseLayer(map) {
     return [...loaded.values()].filter(({ z }) => z === zoom).map(({ content }) => content);
   };
   layer.on("tileunload", ({ tile }) => loaded.delete(tile));
-  onThemeChange(() => loaded.forEach(({ content }, canvas) => paint(canvas, content)));
+  onThemeChange(() => loaded.forEach((tile, canvas) => paint(canvas, tile)));
 
   if (settings.tileUrl) addTileServer(map);
   return layer.addTo(map);
