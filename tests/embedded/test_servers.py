@@ -80,6 +80,22 @@ def test_a_server_left_by_a_killed_command_is_taken_over_and_stopped(home, kind)
     wait_until(lambda: not is_running(orphan), "it has stopped")
 
 
+def test_a_fork_that_outlives_a_killed_user_does_not_keep_the_server_up(home):
+    script = (
+        "import os, pathlib, sys; from vestnik.embedded.valkey import Valkey\n"
+        "from vestnik.settings.environment import Home\n"
+        "with Valkey(Home(pathlib.Path(sys.argv[1]))).shared():\n"
+        "    os.kill(os.getpid(), 9) if os.fork() else (print(flush=True), sys.stdin.read(), os._exit(0))"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script, home.root], **pipes) as user:
+        user.wait()
+        user.stdout.readline()
+        with Valkey(home).shared():
+            pass
+        assert not Valkey(home).is_alive()
+
+
 @each_server
 def test_a_killed_server_starts_again(home, kind):
     server = kind(home)

@@ -1,11 +1,16 @@
 import os
 import socket
 import uuid
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import psycopg
 import pytest
 
 from tests.support.command_line import CommandLine
+from vestnik.records.time import Span
+from vestnik.simulate.files import write_scenario
+from vestnik.simulate.scenario import regional_network
 
 STOCK_POSTGRES = "postgresql://127.0.0.1:5432"
 STOCK_REDIS = "redis://127.0.0.1:6379/0"
@@ -22,6 +27,16 @@ def vestnik_on(centre):
     """The command line, on the `centre` fixture's home and servers."""
     urls = {"VESTNIK_DATABASE_URL": centre.database_url, "VESTNIK_REDIS_URL": centre.redis_url}
     return CommandLine(centre.home.root, **urls)
+
+
+@pytest.fixture(scope="session")
+def small_network(tmp_path_factory):
+    """A folder with twenty simulated minutes at six stations, and the one earthquake that is in them."""
+    start = datetime(2024, 3, 5, 10, 20, tzinfo=UTC)
+    span = Span(start, start + timedelta(minutes=20))
+    scenario = regional_network(span, stations=6, quakes=1, smallest_ml=3.0)
+    folder = write_scenario(scenario, tmp_path_factory.mktemp("network"))
+    return SimpleNamespace(folder=folder, sites=scenario.sites, quake=scenario.quakes[0])
 
 
 @pytest.fixture

@@ -34,7 +34,8 @@ def start(checkout, *words):
 def first_use(tmp_path_factory):
     """A checkout, and what two commands said that were started in it together."""
     checkout = tmp_path_factory.mktemp("run") / "my checkout"
-    shutil.copytree(REPOSITORY / "tools", checkout / "tools")
+    (checkout / "tools").mkdir(parents=True)
+    shutil.copy(REPOSITORY / "tools/set_up_venv.py", checkout / "tools")
     shutil.copy(REPOSITORY / "run", checkout)
     for package in ("backend/vestnik", "benchmarks"):
         (checkout / package).mkdir(parents=True)

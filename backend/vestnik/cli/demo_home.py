@@ -1,8 +1,8 @@
 """The demonstration's home, which must never be mistaken for a real centre's."""
 
 import os
+import shutil
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from vestnik.cli.context import chosen_home, common_options, open_centre
 from vestnik.errors import VestnikError
@@ -20,7 +20,7 @@ def choose_demo_home() -> Home:
     if common_options.home is None:
         common_options.home = Path(f"{os.path.normpath(chosen_home().root)}-demo")
     home = chosen_home()
-    if os.path.isdir(home.root / "archive") and not os.path.isdir(home.root / MARK):  # noqa: PTH112 (never raises)
+    if (home.root / "archive").is_dir() and not (home.root / MARK).is_dir():
         raise VestnikError(f"{home.root} is a real centre's home; give the demo a new folder with --home.")
     home.folder(MARK)
     return home
@@ -36,9 +36,13 @@ def fill() -> None:
     from vestnik.simulate.demo import write_demo
 
     home = choose_demo_home()
-    with open_centre() as centre, TemporaryDirectory(dir=home.folder(MARK)) as folder:
-        for path in write_demo(Path(folder)):
-            import_paths(centre, [path])
+    records = home.folder(MARK) / "records"
+    shutil.rmtree(records, ignore_errors=True)  # Those of a run that was cut short may end in mid-file.
+    with open_centre() as centre:
+        for path in write_demo(records):
+            if import_paths(centre, [path]).refused:
+                raise VestnikError(f"{path} was refused; `vestnik import --dry-run` on it says why.")
+    shutil.rmtree(records)
     _filled_mark(home).touch()
 
 

@@ -27,6 +27,18 @@ from vestnik.settings.environment import Home
 PATIENCE_S = 300  # Recovery after a crash replays the log, which takes minutes on a slow disk.
 POLL_S = 0.01
 
+_held: set[int] = set()
+"""This process's shares in `users` locks."""
+
+
+def _drop_inherited_shares() -> None:
+    """A worker's forks are no users: if they were, one slow to die could keep a server up for good."""
+    while _held:
+        os.close(_held.pop())
+
+
+os.register_at_fork(after_in_child=_drop_inherited_shares)
+
 
 class BundledServer(ABC):
     name: ClassVar[str]
@@ -58,10 +70,12 @@ class BundledServer(ABC):
         """Keep the server running for the length of the block, and give its URL."""
         with self._lock_file("users") as users:
             fcntl.flock(users, fcntl.LOCK_SH)
+            _held.add(users)
             try:
                 self.ensure_running()
                 yield self.url
             finally:
+                _held.discard(users)
                 self._leave(users)
 
     def ensure_running(self) -> None:
