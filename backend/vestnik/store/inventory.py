@@ -92,33 +92,25 @@ def _save_network(db: Session, record: NetworkRecord) -> None:
 
 def _save_station(db: Session, record: StationRecord, changes: InventoryChanges) -> Station:
     station = ensure_station(db, record.network, record.code)
-    key = {"station_id": station.id, "start": record.start, "from_header": record.from_header}
-    _save_epoch(db, StationEpoch(**key), record, station.id, changes)
+    row = _stored_or_new(db, StationEpoch, record, station_id=station.id)
+    changes.count(station.id, is_new=row not in db, changed=merge(row, record))
+    db.add(row)
     db.expire(station, ["epochs"])
     return station
 
 
 def _save_channel(db: Session, record: ChannelRecord, changes: InventoryChanges) -> Station:
     channel = ensure_channel(db, record.id)
-    key = {"channel_id": channel.id, "start": record.start, "from_header": record.from_header}
-    _save_epoch(db, ChannelEpoch(**key), record, channel.station_id, changes)
+    row = _stored_or_new(db, ChannelEpoch, record, channel_id=channel.id)
+    changes.count(channel.station_id, is_new=row not in db, changed=merge(row, record))
+    db.add(row)
     db.expire(channel, ["epochs"])
     return channel.station
 
 
-def _save_epoch(
-    db: Session,
-    blank: StationEpoch | ChannelEpoch,
-    record: StationRecord | ChannelRecord,
-    station_id: int,
-    changes: InventoryChanges,
-) -> None:
-    table = type(blank)
-    owner = "channel_id" if isinstance(blank, ChannelEpoch) else "station_id"
-    key = {name: getattr(blank, name) for name in (owner, "start", "from_header")}
-    row = db.scalar(select(table).filter_by(**key).options(undefer(table.digests))) or blank
-    changes.count(station_id, is_new=row is blank, changed=merge(row, record))
-    db.add(row)
+def _stored_or_new(db: Session, table: type[Row], record: StationRecord | ChannelRecord, **owner: int) -> Row:
+    key = {"start": record.start, "from_header": record.from_header, **owner}
+    return db.scalar(select(table).filter_by(**key).options(undefer(table.digests))) or table(**key)
 
 
 def _summarise(db: Session, station: Station) -> None:

@@ -71,7 +71,7 @@ def test_poles_in_hertz_give_the_same_curve():
 
 @pytest.mark.parametrize("scale", [1, (2 * np.pi) ** 2], ids=["factor for Hz", "factor for rad/s"])
 def test_poles_in_hertz_labelled_radians_are_not_used(scale):
-    low_pass = files.poles_zeros([], [-3 + 4j, -3 - 4j], scale * abs((5j + 3 - 4j) * (5j + 3 + 4j)), at_hz=5)
+    low_pass = files.poles_zeros([], [-3 + 4j, -3 - 4j], scale * abs((1j + 3 - 4j) * (1j + 3 + 4j)), at_hz=1)
     record = described(stage(1, low_pass, VOLTS) + stage(2, files.coefficients(taken="V"), COUNTS_A_VOLT))
     assert record.curve is None
     assert "labelled rad/s but normalised as if in Hz" in record.warnings[0]

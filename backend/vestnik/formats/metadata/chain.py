@@ -132,7 +132,8 @@ class Chain:
         if low_hz >= high_hz:
             raise BadInput("its table lies wholly above the channel's Nyquist frequency")
         count = math.ceil(_POINTS_A_DECADE * (math.log10(high_hz) - math.log10(low_hz))) + 1
-        grids = [np.geomspace(low_hz, high_hz, count), np.linspace(0, high_hz, _LINEAR_POINTS + 1), *lists]
+        grids = [np.geomspace(low_hz, high_hz, count), np.linspace(0, high_hz, _LINEAR_POINTS + 1)]
+        grids += map(np.array, lists)
         return np.unique(np.clip(np.concatenate(grids), low_hz, high_hz))
 
 

@@ -55,8 +55,8 @@ def _epochs(source: Source) -> Iterator[_Epoch]:
             if epoch is None or epoch.body or (key in epoch.header and "B052F04" in epoch.header):
                 yield from filter(None, [epoch])
                 # A station's later channels need not repeat its codes.
-                same_station = epoch.header.items() if epoch and key.startswith("B052") else ()
-                epoch = _Epoch(number, {k: v for k, v in same_station if k.startswith("B050")})
+                same_station = epoch.header if epoch and key.startswith("B052") else {}
+                epoch = _Epoch(number, {k: v for k, v in same_station.items() if k.startswith("B050")})
             epoch.header[key] = line.partition(":")[2].strip()
         elif epoch and key:
             epoch.body.append(key + line[7:])
