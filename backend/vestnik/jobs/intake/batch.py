@@ -58,7 +58,10 @@ def take_in(db: Session, archive: Archive, contents: Contents, *, dry_run: bool 
 def _save_metadata(db: Session, contents: Contents) -> tuple[InventoryChanges, set[int]]:
     """Also the stations whose earlier results the change makes stale."""
     records = (contents.networks, contents.stations, contents.channels)
-    if not contents.traces or not all(r.from_header for r in (*contents.stations, *contents.channels)):
+    from_headers = all(r.from_header for r in contents.stations) and all(
+        r.from_header for r in contents.channels
+    )
+    if not (contents.traces and from_headers):
         changes = save_inventory(db, *records)
         return changes, changes.station_ids
     # A header speaks only for the days of its own samples, which are planned with them. Without this,
