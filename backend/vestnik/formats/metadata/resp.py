@@ -48,7 +48,7 @@ def read(source: Source) -> Iterator[Contents]:
 
 
 def _epochs(source: Source) -> Iterator[_Epoch]:
-    epoch = None
+    epoch: _Epoch | None = None
     for number, line in enumerate(map(str.strip, read_lines(source.path)), 1):
         key = line[:7].upper() if _FIELD.match(line) else ""
         if key.startswith(_HEADER):

@@ -52,7 +52,7 @@ class Rational:
     def __call__(self, frequency_hz: FloatArray) -> ComplexArray:
         x = self.variable(frequency_hz) ** (-1 if self.variable.rate_hz else 1)
         ratio = polyval(x, self.numerator or (1.0,)) / polyval(x, self.denominator or (1.0,))
-        return np.asarray(ratio, dtype=complex)
+        return ratio.astype(np.complex128)
 
 
 @dataclass(frozen=True, slots=True)
