@@ -5,6 +5,7 @@ standard error, and some real files crash the process that runs it.
 """
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -51,8 +52,9 @@ class Rational:
 
     def __call__(self, frequency_hz: FloatArray) -> ComplexArray:
         x = self.variable(frequency_hz) ** (-1 if self.variable.rate_hz else 1)
-        ratio = polyval(x, self.numerator or (1.0,)) / polyval(x, self.denominator or (1.0,))
-        return ratio.astype(np.complex128)
+        return cast(
+            ComplexArray, polyval(x, self.numerator or (1.0,)) / polyval(x, self.denominator or (1.0,))
+        )
 
 
 @dataclass(frozen=True, slots=True)
