@@ -12,7 +12,9 @@ from vestnik.records.inventory import Position, StationRecord
 ALTAI = OriginRecord(
     time=datetime(2003, 9, 27, 11, 33, 24, 500000, UTC), latitude=50.25, longitude=87.75, depth_km=16
 )
-MAKANCHI = StationRecord(network="XX", code="MKAR", name="Маканчи", position=Position(46.75, 82.25, 1615))
+MAKANCHI = StationRecord(
+    network="XX", code="MKAR", name="Маканчи", position=Position(46.75, 82.25, 1615), format="table"
+)
 CLEAN = "station,name,latitude,longitude,elevation_m\nMKAR,Маканчи,46.75,82.25,1615\n"
 
 

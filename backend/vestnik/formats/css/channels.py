@@ -21,6 +21,7 @@ from vestnik.formats.css.responses import (
     full_response,
     with_warnings,
 )
+from vestnik.formats.css.schema import NAME
 from vestnik.formats.css.stations import (
     ALWAYS,
     FOR_EVER,
@@ -52,7 +53,7 @@ def read_channels(database: Database) -> Iterator[Contents]:
     for key in sorted(sitings.keys() | sensors.keys()):
         own = sitings.get(key, []), sensors.get(key, [])
         try:
-            blank = ChannelRecord(id=naming.channel(*key))
+            blank = ChannelRecord(id=naming.channel(*key), format=NAME)
         except BadInput as error:
             database.note((own[0] or own[1])[0].row, error.cause)
             continue
@@ -79,7 +80,7 @@ def channels_from_wfdisc(database: Database, naming: Naming) -> list[ChannelReco
         if level := calibration(row["calib"], row["calper"], row["segtype"], id.channel):
             response = bare_response(level, row["samprate"])
             record = ChannelRecord(
-                id=id, start=epoch.start, end=epoch.end, response=response, from_header=True
+                id=id, start=epoch.start, end=epoch.end, response=response, from_header=True, format=NAME
             )
             records.append(replace(record, rate_hz=row["samprate"], sensor=row["instype"] or None))
     return records

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+NAME = "CSS 3.0"
+
 
 class Kind(StrEnum):
     INTEGER = "i"

@@ -12,6 +12,7 @@ from vestnik.formats.css import values
 from vestnik.formats.css.database import Database
 from vestnik.formats.css.layout import Row
 from vestnik.formats.css.naming import Naming
+from vestnik.formats.css.schema import NAME
 from vestnik.records.inventory import Position, StationRecord
 from vestnik.records.time import DAY
 
@@ -89,4 +90,5 @@ def _station(epoch: Epoch, naming: Naming) -> StationRecord:
         name=(name if " " in name else name.replace("_", " ")) or None,
         start=bound(epoch.start),
         end=bound(epoch.end),
+        format=NAME,
     )

@@ -101,6 +101,7 @@ def _station(row: Row) -> StationRecord:
         name=row.text("name") or row.text("description"),
         start=start,
         end=end,
+        format="table",
     )
 
 
