@@ -45,6 +45,30 @@ def upgrade() -> None:
     op.create_index("event_source_id_idx", "event", ["source_id"])
     op.create_index("event_time_id_idx", "event", ["time", "id"])
     op.create_table(
+        "feed",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("credentials", sa.Text(), nullable=True),
+        sa.Column("patterns", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("every_s", sa.Double(), nullable=True),
+        sa.Column("with_events", sa.Boolean(), nullable=False),
+        sa.Column("added_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False),
+        sa.Column("paused_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("reported_state", sa.String(32), nullable=False),
+        sa.Column(
+            "reported_since", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False
+        ),
+        sa.Column("alive_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("error_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("pulled_until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("newest_sample", sa.DateTime(timezone=True), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("name", name="feed_name_key"),
+    )
+    op.create_table(
         "job",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("stage", sa.Text(), nullable=False),
@@ -155,6 +179,33 @@ def upgrade() -> None:
     op.create_index("detection_event_id_idx", "detection", ["event_id"])
     op.create_index("detection_station_id_time_idx", "detection", ["station_id", "time"])
     op.create_index("detection_time_id_idx", "detection", ["time", "id"])
+    op.create_table(
+        "feed_file",
+        sa.Column("feed_id", sa.BigInteger(), nullable=False),
+        sa.Column("raw_path", sa.LargeBinary(), nullable=False),
+        sa.Column("size_bytes", sa.BigInteger(), nullable=False),
+        sa.Column("changed_ns", sa.BigInteger(), nullable=False),
+        sa.Column("outcome", sa.String(32), nullable=True),
+        sa.Column("reason", sa.Text(), nullable=True),
+        sa.Column("crashes", sa.BigInteger(), nullable=False),
+        sa.Column("may_name_others", sa.Boolean(), nullable=False),
+        sa.Column("read_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False),
+        sa.ForeignKeyConstraint(["feed_id"], ["feed.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("feed_id", "raw_path"),
+    )
+    op.create_table(
+        "feed_station",
+        sa.Column("feed_id", sa.BigInteger(), nullable=False),
+        sa.Column("network", sa.Text(), nullable=False),
+        sa.Column("station", sa.Text(), nullable=False),
+        sa.Column(
+            "subscribed_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False
+        ),
+        sa.Column("sequence", sa.BigInteger(), nullable=True),
+        sa.Column("newest_sample", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["feed_id"], ["feed.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("feed_id", "network", "station"),
+    )
     op.create_table(
         "origin",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
