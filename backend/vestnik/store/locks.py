@@ -13,6 +13,7 @@ class Lock(IntEnum):
     SCHEDULER = 4
     BULLETIN = 5
     INVENTORY = 6
+    FEED = 7
 
 
 def hold(db: Session, lock: Lock) -> None:
