@@ -52,9 +52,7 @@ class Rational:
 
     def __call__(self, frequency_hz: FloatArray) -> ComplexArray:
         x = self.variable(frequency_hz) ** (-1 if self.variable.rate_hz else 1)
-        return cast(
-            ComplexArray, polyval(x, self.numerator or (1.0,)) / polyval(x, self.denominator or (1.0,))
-        )
+        return polyval(x, self.numerator or (1.0,)) / polyval(x, self.denominator or (1.0,))
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +68,7 @@ class Fir:
         delayed = polyval(np.exp(-2j * np.pi * frequency_hz / self.rate_hz), self.taps)
         total = sum(self.taps)
         scale = total if total and abs(total - 1) > _FIR_SUM_TOLERANCE else 1.0
-        return delayed * np.exp(2j * np.pi * frequency_hz * advance_s) / scale
+        return cast(ComplexArray, delayed * np.exp(2j * np.pi * frequency_hz * advance_s) / scale)
 
 
 @dataclass(frozen=True, slots=True)
