@@ -5,8 +5,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from vestnik.records.arrays import BoolArray
 from vestnik.records.time import Span, to_ns
 from vestnik.records.waveform import Trace, same_rate
+
+_CHANCE_AGREEMENT = 100
+"""Different records share a value now and then. Fewer samples than this do not end a conflict."""
 
 
 def _index(trace: Trace, time_ns: int) -> int:
@@ -40,21 +44,18 @@ def disagreeing(repeated: Iterable[Trace], held: Sequence[Trace]) -> list[Trace]
     different: list[Trace] = []
     for trace in repeated:
         near = np.flatnonzero((starts_ns < trace.end_ns) & (ends_ns > trace.start_ns))
-        unmatched = np.ones(len(trace), bool)
+        matched = np.zeros(len(trace), bool)
         for other in [*(held[i] for i in near), *different]:
-            unmatched[_agreement(trace, other)] = False
-        edges = np.flatnonzero(np.diff(unmatched, prepend=False, append=False))
-        different += [trace.part(int(first), int(stop)) for first, stop in edges.reshape(-1, 2)]
+            _mark_agreement(matched, trace, other)
+        unmatched = np.flatnonzero(~matched)
+        stretches = np.split(unmatched, np.flatnonzero(np.diff(unmatched) > _CHANCE_AGREEMENT) + 1)
+        different += [trace.part(int(rows[0]), int(rows[-1]) + 1) for rows in stretches if len(rows)]
     return different
 
 
-def _agreement(trace: Trace, other: Trace) -> slice:
-    """The samples of `trace` that overlap `other`, if they all have its values."""
+def _mark_agreement(matched: BoolArray, trace: Trace, other: Trace) -> None:
     shift = round(trace.position(other.start_ns))
     first, stop = max(shift, 0), min(shift + len(other), len(trace))
-    same = (
-        stop > first
-        and same_rate(trace.rate_hz, other.rate_hz)
-        and np.array_equal(trace.samples[first:stop], other.samples[first - shift : stop - shift], True)
-    )
-    return slice(first, stop) if same else slice(0)
+    if stop > first and same_rate(trace.rate_hz, other.rate_hz):
+        ours, theirs = trace.samples[first:stop], other.samples[first - shift : stop - shift]
+        matched[first:stop] |= (ours == theirs) | (np.isnan(ours) & np.isnan(theirs))
