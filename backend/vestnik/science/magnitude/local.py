@@ -10,13 +10,15 @@ from vestnik.records.response import ResponseCurve
 from vestnik.records.time import Span
 from vestnik.records.waveform import Trace
 from vestnik.science.defects import is_clipped, is_glitch
+from vestnik.science.filters import bandpass
 from vestnik.science.magnitude.instruments import EDGE_S, wood_anderson_nm
 
 FARTHEST_KM = 1000.0
 LEAD_S = 30.0
 """How much record to supply on each side of the signal, where there is that much."""
 _LOWEST_RATE_HZ = 10.0
-_MIN_SNR = 2.0
+_MIN_SNR = 3.0
+_ABOVE_MICROSEISMS_HZ = 1.0
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,15 @@ def amplitude_nm(traces: Sequence[Trace], response: ResponseCurve, window: Span)
     if is_glitch(raw):
         return "a spike or step outweighs the signal"
 
-    deflection_nm = np.abs(wood_anderson_nm(trace, response))
+    deflection_nm = wood_anderson_nm(trace, response)
     first = round((window.start - trace.span.start).total_seconds() * trace.rate_hz)
-    peak_nm = float(deflection_nm[first : first + len(raw)].max())
-    noise_nm = deflection_nm[max(first - len(raw), round(EDGE_S * trace.rate_hz)) : first].max()
-    if not peak_nm > _MIN_SNR * noise_nm:
-        return f"the signal is under {_MIN_SNR:g} times the noise"
-    return peak_nm
+    before = slice(max(first - len(raw), round(EDGE_S * trace.rate_hz)), first)
+    # A microearthquake drowns in the microseisms, but has next to nothing of its own at their periods.
+    for record_nm in (deflection_nm, bandpass(deflection_nm, trace.rate_hz, _ABOVE_MICROSEISMS_HZ, math.inf)):
+        peak_nm = float(np.abs(record_nm[first : first + len(raw)]).max())
+        if peak_nm > _MIN_SNR * np.abs(record_nm[before]).max():
+            return peak_nm
+    return f"the signal is under {_MIN_SNR:g} times the noise"
 
 
 def network_magnitude(values: Sequence[float]) -> tuple[float, float | None]:
