@@ -19,7 +19,7 @@ LOCK_KEYS = 2**31
 
 
 def run_job(centre: Centre, job_id: int) -> None:
-    with _sign_of_life(centre, job_id):
+    with sign_of_life(centre, job_id):
         with centre.transaction() as db:
             work = table.claim(db, job_id)
         if work is None:
@@ -35,7 +35,7 @@ def run_job(centre: Centre, job_id: int) -> None:
 
 
 @contextmanager
-def _sign_of_life(centre: Centre, job_id: int) -> Iterator[None]:
+def sign_of_life(centre: Centre, job_id: int) -> Iterator[None]:
     """A lock that Postgres drops when this process dies, which is how the sweeper finds out."""
     key = (Lock.JOB.value, job_id % LOCK_KEYS)
     with centre.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
