@@ -72,7 +72,7 @@ def test_a_po_file_translates_templates_python_and_scripts(centre, client, tmp_p
         (numbers.fixed(float("nan")), "–"),
         (numbers.fixed(123456), "123\u202f456"),
         (numbers.significant(0.0996), "0.10"),
-        (numbers.significant(1234.5), "1234"),
+        (numbers.significant(1234.5), "1200"),
         (numbers.percent(99.99), "99.9%"),
         (numbers.percent(0.01), "<0.1%"),
         (numbers.position(-17.9, -178.6), "17.900°S 178.600°W"),

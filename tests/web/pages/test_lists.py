@@ -94,6 +94,15 @@ def test_a_station_that_has_recovered_is_good(centre, read):
     assert "KZ.KKAR Good – 2022-02-02 100%" in read("/stations").words
 
 
+def test_overview_points_to_the_main_shock_behind_its_aftershocks(centre, read):
+    with centre.transaction() as db:
+        add_event(db, magnitude=6.0, time=TIME - timedelta(days=90))
+        add_event(db, magnitude=3.6)
+        for minutes in range(1, 12):
+            add_event(db, magnitude=1.0, time=TIME + timedelta(minutes=minutes))
+    assert "Largest in the 30 days to 2022-02-01 ML 3.6" in read("/").words
+
+
 def test_jobs_page_shows_each_failure_with_its_error(centre, read):
     fill(centre)
     assert "Detection CA.ONE..HH all time 3 <script>window.ran=1</script>" in read("/jobs").words

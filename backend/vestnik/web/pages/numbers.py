@@ -18,10 +18,10 @@ def fixed(value: float | None, decimals: int = 0, *, signed: bool = False) -> st
 
 
 def significant(value: float | None, digits: int = 2) -> str:
-    """Never rounded to tens or beyond: 1234 stays 1234."""
     if not value or not math.isfinite(value):
         return fixed(value)
-    return fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))))
+    rounded = float(f"{value:.{digits}g}")
+    return fixed(rounded, max(0, digits - 1 - math.floor(math.log10(abs(rounded)))))
 
 
 def percent(value: float | None) -> str:

@@ -1,10 +1,13 @@
 """The front page: the map, the latest events, the network's state and the work in progress."""
 
 from fastapi import APIRouter, Request, Response
+from sqlalchemy.orm import Session
 
+from vestnik.records.time import DAY
 from vestnik.store.queries.events import EventFilter, list_events
 from vestnik.store.queries.station_status import station_statuses
 from vestnik.store.queries.stations import StationFilter, list_stations
+from vestnik.store.tables.bulletin import Event
 from vestnik.store.tables.health import Status
 from vestnik.web.dependencies import Db
 from vestnik.web.pages import marks
@@ -16,6 +19,7 @@ router = APIRouter()
 _EVENTS_MAPPED = 300
 _EVENTS_LISTED = 8
 _STATIONS_LISTED = 5
+_RECENT_DAYS = 30
 
 
 @router.get("/")
@@ -31,6 +35,8 @@ def overview_page(request: Request, db: Db) -> Response:
     counts = {level.value: sum(status.status == level for _, status in measured) for level in Status}
     context = {
         "events": events[:_EVENTS_LISTED],
+        "largest": _largest_lately(db, events[0]) if events else None,
+        "recent_days": _RECENT_DAYS,
         "event_count": bulletin.count(db),
         "station_count": len(stations),
         "status_counts": counts | {"unknown": len(stations) - len(measured)},
@@ -43,3 +49,9 @@ def overview_page(request: Request, db: Db) -> Response:
         },
     }
     return render(request, db, "overview.html", context)
+
+
+def _largest_lately(db: Session, latest: Event) -> Event | None:
+    """Counted back from the latest event, not from today, since the records may be old."""
+    wanted = EventFilter.model_validate({"start": latest.time - _RECENT_DAYS * DAY, "order": "largest"})
+    return db.scalar(list_events(wanted).where(Event.magnitude.is_not(None)).ordered.limit(1))

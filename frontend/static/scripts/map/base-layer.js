@@ -33,7 +33,7 @@ function paint(canvas, { content, shade }) {
   pen.clip(land, "evenodd");
   shade?.(pen, EXTENT);
   pen.restore();
-  Object.assign(pen, { strokeStyle: colour("--map-border"), lineWidth: 2.2 });
+  Object.assign(pen, { strokeStyle: colour("--map-border"), lineWidth: 2.8 });
   pen.stroke(toPath(content.borders, false));
 }
 
@@ -58,7 +58,8 @@ export function addBaseLayer(map) {
   const loaded = new Map();
 
   layer.createTile = ({ x, y, z }, done) => {
-    const side = TILE_PX * Math.min(2, Math.ceil(devicePixelRatio));
+    // Between whole zooms a tile is stretched by up to √2, and should stay sharp.
+    const side = TILE_PX * (devicePixelRatio > 1 ? 2 : 1.5);
     const canvas = element("canvas", { width: side, height: side });
     // Leaflet counts zooms in tiles of 256 pixels.
     loadTile(z - 1, x, y)

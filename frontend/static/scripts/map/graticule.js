@@ -3,7 +3,7 @@ import { gettext } from "../page.js";
 import { nearest } from "./longitudes.js";
 
 const STEPS_DEG = [0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60];
-const LEAST_SPACING_PX = 110;
+const LEAST_SPACING_PX = 90;
 
 function multiples(step, low, high) {
   const first = Math.ceil(low / step);

@@ -3,7 +3,7 @@ import { settings } from "../page.js";
 
 const DEEPEST_ZOOM = 4;
 // By zoom. It fades out as it grows too coarse to mean anything.
-const STRENGTH = [0.6, 0.6, 0.55, 0.5, 0.45, 0.42, 0.38, 0.32, 0.24, 0.12];
+const STRENGTH = [0.6, 0.6, 0.55, 0.5, 0.45, 0.4, 0.33, 0.23, 0.14, 0.07];
 
 /** A function that shades a square of the given side, or null where there is no shading to be had. */
 export async function loadRelief(zoom, x, y) {

@@ -28,9 +28,11 @@ function viewsOf({ stations = [], events = [], epicentre }) {
   }
   if (!all.length) return [];
   const main = core(all);
-  const everything = { label: gettext("Show all"), points: all, maxZoom: all.length > 1 ? 14 : 7 };
+  // An array's elements have to be told apart, but a swarm or a lone mark needs its surroundings.
+  const maxZoom = stations.length > 1 ? 14 : events.length > 1 ? 9 : 7;
+  const everything = { label: all.length > 1 ? gettext("Show all") : gettext("Centre"), points: all, maxZoom };
   if (main.length === all.length) return [everything];
-  return [{ label: gettext("Main area"), points: main, maxZoom: 14 }, everything];
+  return [{ label: gettext("Main area"), points: main, maxZoom }, everything];
 }
 
 export class Views {
