@@ -50,9 +50,10 @@ def test_the_summary_says_what_came_in_what_is_missing_and_what_to_do():
     summary = Summary(channels=set(channels), span=Span.of_day(START.date()), new_s=9000, unchanged_s=600)
     summary.formats["SAC"], summary.events, summary.waiting_jobs = 12, Count(2, 0, 1), 5
     summary.without_response = [Remark(name, "no response has been imported") for name in channels]
+    summary.picks_in_events = 40
     text = as_text(summary)
     assert "2.5 h new, 10 min already there, summed over 12 channels" in text
-    assert "2 new, 1 already there" in text
+    assert "2 new, 1 already there, with 40 picks" in text
     assert "12 channels have no response" in text
     assert "vestnik up" in text.splitlines()[-1]
 

@@ -28,6 +28,7 @@ def as_json(summary: Summary) -> dict[str, object]:
         },
         "epochs": asdict(summary.epochs),
         "events": asdict(summary.events),
+        "picks_in_events": summary.picks_in_events,
         "picks": asdict(summary.picks),
         "refused": _listed(summary.refused, "file"),
         "left_out": _listed(summary.problems, "file"),
@@ -131,6 +132,8 @@ def _came_in(summary: Summary) -> list[str]:
         rows["Time span"] = f"{span.start:%Y-%m-%d %H:%M:%S} to {span.end:%Y-%m-%d %H:%M:%S} UTC"
     counts = {"Epochs": summary.epochs, "Events": summary.events, "Picks": summary.picks}
     rows |= {label: _counted(count) for label, count in counts.items() if count.total}
+    if summary.picks_in_events and "Events" in rows:
+        rows["Events"] += f", with {_many(summary.picks_in_events, 'pick')}"
     title = f"{opening} {_many(summary.files_read, 'file')}{f': {formats}' if formats else ''}."
     title += "" if summary.changed else " Nothing was new."
     return [title, *(f"  {label:<11}{text}" for label, text in rows.items())]

@@ -74,6 +74,11 @@ def test_sta2_gives_the_network_and_the_position_in_metres(tmp_path, sta2):
     assert (channel.depth_m, channel.azimuth_deg, channel.dip_deg, channel.from_header) == (30, 90, 0, True)
 
 
+def test_a_message_pasted_from_a_web_page_keeps_its_columns(tmp_path):
+    text = message(gse_int_block(noise())).replace(" ", "\xa0")
+    assert np.array_equal(read_whole(saved(tmp_path, text)).traces[0].samples, noise())
+
+
 def test_the_marks_for_an_unknown_position_make_no_station():
     assert read_whole(RECORDS / "loc_RJOB20050831023349.z").stations == []
 

@@ -22,7 +22,7 @@ from vestnik.records.waveform import Trace
 
 MAX_BLOCK_CHARACTERS = 200_000_000
 
-_WID = re.compile(r"^(WID2 +\d{4}/ ?\d|WID1 +\d{5})", re.MULTILINE | re.IGNORECASE)
+_WID = re.compile(r"^(WID2\s+\d{4}/\s?\d|WID1\s+\d{5})", re.MULTILINE | re.IGNORECASE)
 # Compressed data hold no space, so a line of them can begin with a keyword but never match one.
 _CHK = re.compile(r"CHK[12]\s+(-?\d{1,20})\b", re.IGNORECASE)
 _DATA_TYPE = re.compile(r"DATA_TYPE\s+(?!WAVEFORM|LOG|ERROR_LOG|FTP_LOG)(\w+)", re.IGNORECASE)

@@ -156,5 +156,5 @@ def numbered_lines(source: Source) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, one at a time, since a text waveform can be large."""
     with source.path.open(encoding=unicode_encoding(source.head) or "latin-1", errors="replace") as file:
         for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_CHARACTERS), ""), start=1):
-            if text := line.lstrip("\ufeff").rstrip("\x1a").rstrip():
+            if text := line.lstrip("\ufeff").rstrip("\x1a").replace("\xa0", " ").rstrip():
                 yield number, text

@@ -49,7 +49,9 @@ class Summary:
     """How many stretches of each channel disagreed with the archive, and were set aside."""
     epochs: Count = field(default_factory=Count)
     events: Count = field(default_factory=Count)
+    picks_in_events: int = 0
     picks: Count = field(default_factory=Count)
+    """Those that belong to no event."""
 
     warnings: list[Remark] = field(default_factory=list)
     without_response: list[Remark] = field(default_factory=list)

@@ -73,7 +73,8 @@ class Tally:
             reasons = [*problems.first, *([f"and {unlisted:,} more parts"] if unlisted else [])]
             self.summary.problems += [_remark(name, reason) for reason in reasons]
 
-    def expect(self, contents: Contents) -> None:
+    def add_offered(self, contents: Contents) -> None:
+        self.summary.picks_in_events += sum(len(event.all_picks()) for event in contents.events)
         self.described.update(str(channel.id) for channel in contents.channels if not channel.from_header)
 
     def add(self, taken: Taken) -> None:

@@ -65,7 +65,7 @@ class Writer:
         taken = self._take(contents, name)
         problems.add(taken.problems)
         self._tally.add(taken)
-        self._tally.expect(contents)
+        self._tally.add_offered(contents)
         return bool(taken.traces) or _has_records(contents)
 
     def finish(self) -> None:
