@@ -29,6 +29,15 @@ def test_obspy_finds_the_specification_s_parameters(fdsn, service):
     assert missing == ({"updatedafter"} if service == "station" else set())
 
 
+@pytest.mark.parametrize("service", SERVICES)
+def test_the_defaults_in_the_wadl_are_accepted_as_written(http, service):
+    wadl = etree.fromstring(http.get(f"{service}/1/application.wadl").content)
+    params = wadl.iterfind(".//{*}method[@id='query']//{*}param[@default]")
+    query = {"start": "2020-01-01", "end": "2023-01-01"} | {p.get("name"): p.get("default") for p in params}
+    assert len(query) > 5
+    assert http.get(f"{service}/1/query", params=query).status_code == 200
+
+
 @pytest.mark.parametrize("path", METHODS)
 def test_no_data_is_204_or_on_request_404(http, path):
     query = "start=1950-01-01&end=1950-01-02" + ("" if path.startswith("event") else "&net=ZZ")

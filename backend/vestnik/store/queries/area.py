@@ -72,6 +72,9 @@ class AreaFilter(Filter):
         if self.min_radius_km is not None:
             yield nearness <= _cosine_at(self.min_radius_km) + _SLACK
         if self.max_radius_km is not None:
+            # This band is cheap to test, and spares most rows the trigonometry.
+            reach_deg = self.max_radius_km / KM_PER_DEGREE + 0.001
+            yield from between(latitude, self.latitude - reach_deg, self.latitude + reach_deg)
             yield nearness >= _cosine_at(self.max_radius_km) - _SLACK
 
 

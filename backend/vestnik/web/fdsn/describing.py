@@ -86,5 +86,12 @@ def _parameters(method: Method) -> Iterator[_Parameter]:
         if "$ref" in value:
             value = schema["$defs"][value["$ref"].rpartition("/")[2]]
         kind = _TYPES.get(value.get("format", value["type"]), "xs:string")
-        default = None if field.get("default") in (None, []) else str(field["default"]).lower()
-        yield _Parameter(name, kind, default, value.get("enum", []), field["description"])
+        yield _Parameter(
+            name, kind, _as_typed(field.get("default")), value.get("enum", []), field["description"]
+        )
+
+
+def _as_typed(default: object) -> str | None:
+    if default in (None, []):
+        return None
+    return str(default).lower() if isinstance(default, bool) else str(default)
