@@ -67,7 +67,7 @@ class Postgres(BundledServer):
             if not (self.folder / "data").is_dir():
                 # It gets its real name only when it is whole, so an interrupted one is never started.
                 shutil.rmtree(self.folder / "draft", ignore_errors=True)
-                initdb = [programs / "initdb", *INITDB_OPTIONS, folder / "draft"]
+                initdb: list[str | Path] = [programs / "initdb", *INITDB_OPTIONS, folder / "draft"]
                 if subprocess.run(initdb, **options).returncode:
                     raise self.failure()
                 (self.folder / "draft").rename(self.folder / "data")
