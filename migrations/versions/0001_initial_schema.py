@@ -288,10 +288,13 @@ def upgrade() -> None:
         sa.Column("day", sa.Date(), nullable=False),
         sa.Column("availability_percent", sa.Double(), nullable=False),
         sa.Column("gaps", sa.BigInteger(), nullable=False),
+        sa.Column("overlaps", sa.BigInteger(), nullable=False),
+        sa.Column("latency_s", sa.Double(), nullable=True),
         sa.Column("status", sa.String(32), nullable=False),
         sa.Column("reasons", postgresql.ARRAY(sa.Text()), nullable=False),
         sa.Column("segments", sa.BigInteger(), nullable=False),
         sa.Column("no_spectra_because", sa.Text(), nullable=True),
+        sa.Column("departure_db", sa.LargeBinary(), nullable=True),
         sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
         sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
         sa.PrimaryKeyConstraint("channel_id", "day"),
@@ -338,18 +341,42 @@ def upgrade() -> None:
         sa.Column("conflicts", sa.BigInteger(), nullable=False),
         sa.Column("conflict_s", sa.Double(), nullable=False),
         sa.Column("written_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False),
+        sa.Column("latency_s", sa.Double(), nullable=True),
+        sa.Column("delay_s", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
         sa.PrimaryKeyConstraint("channel_id", "day"),
     )
     op.create_index("day_file_day_idx", "day_file", ["day"])
+    op.create_table(
+        "day_metrics",
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("offset_counts", sa.Double(), nullable=True),
+        sa.Column("rms_counts", sa.Double(), nullable=True),
+        sa.Column("spikes", sa.BigInteger(), nullable=False),
+        sa.Column("clipped_samples", sa.BigInteger(), nullable=False),
+        sa.Column("flat_percent", sa.Double(), nullable=False),
+        sa.Column("timing_quality_percent", sa.Double(), nullable=True),
+        sa.Column("below_low_noise_percent", sa.Double(), nullable=True),
+        sa.Column("above_high_noise_percent", sa.Double(), nullable=True),
+        sa.Column("no_spectra_because", sa.Text(), nullable=True),
+        sa.Column("flat_s", sa.LargeBinary(), nullable=False),
+        sa.Column("clipped_s", sa.LargeBinary(), nullable=False),
+        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
+        sa.PrimaryKeyConstraint("channel_id", "day"),
+    )
     op.create_table(
         "day_spectra",
         sa.Column("channel_id", sa.BigInteger(), nullable=False),
         sa.Column("day", sa.Date(), nullable=False),
         sa.Column("quantity", sa.String(32), nullable=False),
         sa.Column("start_s", sa.LargeBinary(), nullable=False),
-        sa.Column("period_s", sa.LargeBinary(), nullable=False),
         sa.Column("level_db", sa.LargeBinary(), nullable=False),
+        sa.Column("peak_db", sa.LargeBinary(), nullable=False),
+        sa.Column("featureless", sa.LargeBinary(), nullable=False),
+        sa.Column("swell_start_s", sa.LargeBinary(), nullable=False),
+        sa.Column("swell_phase", sa.LargeBinary(), nullable=False),
         sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
         sa.PrimaryKeyConstraint("channel_id", "day"),
     )
@@ -373,7 +400,12 @@ def upgrade() -> None:
     op.create_table(
         "noise_model",
         sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("version", sa.BigInteger(), nullable=False),
         sa.Column("part", sa.String(32), nullable=False),
+        sa.Column("is_current", sa.Boolean(), nullable=False),
+        sa.Column("week", sa.Date(), nullable=False),
+        sa.Column("instrument", sa.Text(), nullable=False),
+        sa.Column("pinned", sa.Boolean(), nullable=False),
         sa.Column("quantity", sa.String(32), nullable=False),
         sa.Column("segments", sa.BigInteger(), nullable=False),
         sa.Column("start", sa.DateTime(timezone=True), nullable=False),
@@ -382,9 +414,32 @@ def upgrade() -> None:
         sa.Column("median_db", sa.LargeBinary(), nullable=False),
         sa.Column("p15_db", sa.LargeBinary(), nullable=False),
         sa.Column("p85_db", sa.LargeBinary(), nullable=False),
+        sa.Column("counts", sa.LargeBinary(), nullable=False),
+        sa.Column("peak_counts", sa.LargeBinary(), nullable=False),
         sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
         sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
-        sa.PrimaryKeyConstraint("channel_id", "part"),
+        sa.PrimaryKeyConstraint("channel_id", "version", "part"),
+    )
+    op.create_index(
+        "noise_model_channel_id_part_idx",
+        "noise_model",
+        ["channel_id", "part"],
+        postgresql_where=sa.text("is_current"),
+    )
+    op.create_table(
+        "noise_pin",
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("end", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
+        sa.PrimaryKeyConstraint("channel_id"),
+    )
+    op.create_table(
+        "noise_restart",
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("time", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["channel_id"], ["channel.id"]),
+        sa.PrimaryKeyConstraint("channel_id", "time"),
     )
     op.create_table(
         "run",
@@ -398,6 +453,23 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_index("run_channel_id_start_idx", "run", ["channel_id", "start"])
+    op.create_table(
+        "fault",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("channel_id", sa.BigInteger(), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("end", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("ongoing", sa.Boolean(), nullable=False),
+        sa.Column("evidence", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("sentence", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["channel_id", "day"], ["channel_day.channel_id", "channel_day.day"], ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("fault_channel_id_day_idx", "fault", ["channel_id", "day"])
     op.create_table(
         "station_magnitude",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
