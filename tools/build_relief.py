@@ -19,7 +19,7 @@ from vestnik.web.basemap.relief import DEEPEST_ZOOM, RELIEF, member_name
 
 FLAT = 128
 # Deeper zooms enlarge the last level, so it keeps all of the source's 10,800 columns.
-SIDE_PX = {zoom: 448 for zoom in range(DEEPEST_ZOOM)} | {DEEPEST_ZOOM: 675}
+SIDE_PX = dict.fromkeys(range(DEEPEST_ZOOM), 448) | {DEEPEST_ZOOM: 675}
 
 
 def shading(source: Image.Image) -> Image.Image:

@@ -45,7 +45,8 @@ def test_a_network_across_the_180th_meridian_is_one_network(browser, centre):
         add_station(db, "FJ.EAST", -18.2, -178.8)
     with serving(centre) as site, watched_page(browser, site) as page:
         x = {label["text"]: label["x"] for label in labels_of(page, "/stations")}
-    assert x["WEST"] < x["Suva"] < x["180°"] < x["EAST"]
+    # Levuka lies at 178.8 E.
+    assert x["WEST"] < x["Levuka"] < x["180°"] < x["EAST"]
 
 
 def test_a_mark_leads_to_its_page(page):

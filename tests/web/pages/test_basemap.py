@@ -20,6 +20,7 @@ def tile_at(latitude, longitude, zoom):
 
 PLACES = {
     "Almaty": (43.24, 76.9, True),
+    "Lake Superior": (47.6, -87.0, False),
     "the Caspian": (42.0, 50.5, False),
     "Chukotka, east of the 180th meridian": (67.0, -178.0, True),
     "Chukotka, west of it": (67.0, 178.0, True),

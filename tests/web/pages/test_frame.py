@@ -42,8 +42,9 @@ def test_a_lost_database_gets_a_page_that_needs_none(centre, servers):
 
 def test_no_page_has_an_inline_script_or_style(centre, read):
     for path in ("/", "/bulletin", "/stations", "/stations/CA.ONE", f"/events/{fill(centre)}", "/jobs"):
-        inline = "//@style | //style | //script[not(@src or @type='application/json')] | //@*[starts-with(name(), 'on')]"
-        assert read(path).xpath(inline) == []
+        page = read(path)
+        assert page.xpath("//@style | //style | //@*[starts-with(name(), 'on')]") == []
+        assert page.xpath("//script[not(@src or @type='application/json')]") == []
 
 
 def test_a_po_file_translates_templates_python_and_scripts(centre, client, tmp_path, monkeypatch):
