@@ -10,6 +10,7 @@ from benchmarks.harness import Benchmark, Measurement, cpu_seconds
 from vestnik.formats.metadata.response import describe
 from vestnik.records.time import Span
 from vestnik.science.defects import live_parts
+from vestnik.science.noise.periods import PERIOD_S
 from vestnik.science.noise.spectra import Spectra, segment_spectra
 from vestnik.simulate.files import write_stations
 from vestnik.simulate.recording import record
@@ -39,15 +40,16 @@ def measure() -> Measurement:
     def ours() -> Spectra:
         return segment_spectra(*live_parts([trace]), response)
 
-    spectra = ours()
+    level_db = ours().level_db
+    measured = np.isfinite(level_db[0])
 
     def peers() -> PPSD:
-        ppsd = PPSD(peer_trace.stats, inventory, period_limits=(spectra.period_s[0], spectra.period_s[-1]))
+        ppsd = PPSD(peer_trace.stats, inventory, period_limits=PERIOD_S[measured][[0, -1]])
         ppsd.add(peer_trace)
         return ppsd
 
-    peer_db = np.array(peers().psd_values)[:, : len(spectra.period_s)]
-    worst_db = float(np.abs(spectra.level_db - peer_db).max())
+    peer_db = np.array(peers().psd_values)[:, : measured.sum()]
+    worst_db = float(np.abs(level_db[:, measured] - peer_db).max())
     ours_s, peer_s = cpu_seconds(ours), cpu_seconds(peers)
     detail = (
         f"{ours_s:.2f} s against {peer_s:.2f} s; no level of {peer_db.size} is over {worst_db:.2f} dB off."

@@ -23,16 +23,16 @@ def start_next(db):
 
 
 def test_asking_twice_makes_one_job_and_a_message_that_comes_twice_runs_it_once(db):
-    table.request(db, [work.noise_model(BHZ)])
-    table.request(db, [work.noise_model(BHZ)])
+    table.request(db, [work.diagnosis(BHZ, NOON)])
+    table.request(db, [work.diagnosis(BHZ, NOON)])
     job_id, claimed = start_next(db)
-    assert (claimed, table.claim(db, job_id)) == (work.noise_model(BHZ), None)
+    assert (claimed, table.claim(db, job_id)) == (work.diagnosis(BHZ, NOON), None)
 
 
 def test_a_job_asked_for_while_it_runs_runs_once_more(db):
-    table.request(db, [work.noise_model(BHZ)])
+    table.request(db, [work.diagnosis(BHZ, NOON)])
     job_id, _ = start_next(db)
-    table.request(db, [work.noise_model(BHZ)])
+    table.request(db, [work.diagnosis(BHZ, NOON)])
     table.finish(db, job_id)
     assert only_job(db).state == JobState.PENDING
     table.finish(db, start_next(db)[0])
@@ -69,13 +69,13 @@ def test_a_job_that_always_fails_shows_its_error_and_holds_up_nothing(centre):
         failed = db.scalars(select(Job).where(Job.state != JobState.DONE)).one()
         assert (failed.stage, failed.state, failed.attempts) == ("magnitude", JobState.FAILED, 3)
         assert failed.error.startswith("NoResultFound")
-        assert table.progress(db)["noise_model"] == {JobState.DONE: 1}
+        assert table.progress(db)["diagnose"] == {JobState.DONE: 1}
 
 
 @pytest.mark.parametrize(("alive", "state"), [(True, JobState.RUNNING), (False, JobState.PENDING)])
 def test_a_running_job_is_put_back_only_when_its_worker_is_gone(centre, alive, state):
     with centre.transaction() as db:
-        table.request(db, [work.noise_model(BHZ)])
+        table.request(db, [work.diagnosis(BHZ, NOON)])
         job_id, _ = start_next(db)
     with runner.sign_of_life(centre, job_id if alive else job_id + 1), centre.transaction() as db:
         sweeper.recover_abandoned(db)
@@ -84,10 +84,25 @@ def test_a_running_job_is_put_back_only_when_its_worker_is_gone(centre, alive, s
 
 def test_a_message_lost_from_redis_is_sent_again_and_a_waiting_one_is_not(centre):
     with centre.transaction() as db:
-        table.request(db, [work.noise_model(BHZ)])
+        table.request(db, [work.diagnosis(BHZ, NOON)])
         queue_next(db)  # committed as queued, and never sent
     for _ in range(2):
         with centre.transaction() as db:
             db.execute(update(Job).values(queued_at=now() - HOUR))
         scheduler.tick(centre)
         assert broker.waiting_messages(centre) == 1
+
+
+def test_a_channels_weeks_are_judged_in_order(db):
+    table.request(db, [work.diagnosis(BHZ, NOON + timedelta(weeks=n)) for n in (2, 0, 1)])
+    assert start_next(db)[1] == work.diagnosis(BHZ, NOON)
+
+
+def test_a_day_that_is_still_filling_rests_between_measurements_unless_process_asks(db):
+    table.request(db, [work.spectra(BHZ, now().date())])
+    table.finish(db, start_next(db)[0])
+    db.flush()
+    table.request(db, [work.spectra(BHZ, now().date())])
+    assert queue_next(db) == []
+    table.retry_failed(db)
+    assert len(queue_next(db)) == 1

@@ -18,8 +18,9 @@ from vestnik.simulate.files import write_records, write_scenario, write_stations
 from vestnik.simulate.noise import DAYTIME_RISE_DB, site_level
 from vestnik.simulate.scenario import Quake, regional_network
 from vestnik.store.tables.bulletin import Event, EventState, Origin
-from vestnik.store.tables.health import ChannelDay, NoiseModel, Part, Status
+from vestnik.store.tables.health import ChannelDay, Status
 from vestnik.store.tables.jobs import Job, JobState
+from vestnik.store.tables.noise import NoiseModel, Part
 
 SPAN = Span(NOON, NOON).widened(360, 360)
 SCENARIO = replace(

@@ -4,6 +4,7 @@ from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 
+from tests.support.series import LEARNING_STATE
 from vestnik.records.codes import ChannelId
 from vestnik.records.response import Quantity
 from vestnik.store.channels import ensure_channel, ensure_station
@@ -18,9 +19,10 @@ from vestnik.store.tables.bulletin import (
     StationMagnitude,
 )
 from vestnik.store.tables.detections import Detection, Method
-from vestnik.store.tables.health import ChannelDay, NoiseModel, Part, Status
+from vestnik.store.tables.health import ChannelDay, Status
 from vestnik.store.tables.inventory import ChannelEpoch, StationEpoch
 from vestnik.store.tables.jobs import Job, JobState
+from vestnik.store.tables.noise import NoiseModel, Part
 
 NOON = datetime(2022, 2, 1, 12, tzinfo=UTC)
 
@@ -73,7 +75,13 @@ def add_noise(db, channel, part=Part.ALL, segments=47, quantity=Quantity.ACCELER
     extent = {"start": NOON, "end": NOON + timedelta(days=1), "period_s": np.array([0.1, 1, 10], np.float32)}
     db.add(
         NoiseModel(
-            channel=channel, part=part, quantity=quantity, segments=segments, recipe={}, **levels, **extent
+            channel=channel,
+            part=part,
+            quantity=quantity,
+            segments=segments,
+            **LEARNING_STATE,
+            **levels,
+            **extent,
         )
     )
 

@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
+from tests.support.series import LEARNING_STATE
 from vestnik.records.codes import ChannelId
 from vestnik.records.response import Quantity
 from vestnik.records.time import to_ns
@@ -12,9 +13,10 @@ from vestnik.store.channels import ensure_channel, ensure_station
 from vestnik.store.events import prefer
 from vestnik.store.tables.bulletin import Arrival, Event, Magnitude, Origin, OriginKind, StationMagnitude
 from vestnik.store.tables.detections import Detection, Method
-from vestnik.store.tables.health import ChannelDay, NoiseModel, Part, Status
+from vestnik.store.tables.health import ChannelDay, Status
 from vestnik.store.tables.inventory import ChannelEpoch
 from vestnik.store.tables.jobs import Job, JobState
+from vestnik.store.tables.noise import NoiseModel, Part
 
 TIME = datetime(2022, 2, 1, 2, 3, tzinfo=UTC)
 MARKUP = '<script>window.ran=1</script><img src=x onerror="window.ran=1"><a href="/x">'
@@ -44,7 +46,9 @@ def noise_model(channel, segments=24, quantity=Quantity.VELOCITY):
     median_db = -140 - 10 * np.log10(period_s)
     levels = {"median_db": median_db, "p15_db": median_db - 3, "p85_db": median_db + 3}
     when = {"start": TIME, "end": TIME, "part": Part.ALL, "segments": segments}
-    return NoiseModel(channel=channel, quantity=quantity, period_s=period_s, recipe={}, **levels, **when)
+    return NoiseModel(
+        channel=channel, quantity=quantity, period_s=period_s, **LEARNING_STATE, **levels, **when
+    )
 
 
 def add_event(

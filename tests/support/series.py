@@ -15,6 +15,14 @@ from vestnik.records.waveform import Trace
 BHZ = ChannelId("KZ", "MKAR", "", "BHZ")
 NOON = datetime(2020, 6, 1, 12, tzinfo=UTC)
 OBSPY_RECORDS = Path(str(files("obspy"))) / "signal" / "tests" / "data"
+LEARNING_STATE = {
+    "week": NOON.date(),
+    "instrument": "",
+    "counts": np.zeros((0, 0), np.int32),
+    "peak_counts": np.zeros(0, np.int32),
+    "recipe": {},
+}
+"""The fields of a stored noise model that only the pipeline reads."""
 
 
 def trace_of(samples, *, start=NOON, rate_hz=40.0, channel=BHZ, **more):

@@ -15,7 +15,7 @@ from vestnik.formats import registry
 from vestnik.formats.base import Contents, Source
 from vestnik.records.codes import ChannelId
 from vestnik.records.time import Span
-from vestnik.store import database
+from vestnik.store.tables.base import Table
 
 OBSPY_IO = Path(obspy.__file__).parent / "io"
 START = datetime(2016, 1, 6, 1, 30, 1, 250000, tzinfo=UTC)
@@ -116,6 +116,6 @@ def archived(centre, channel=CHANNEL, around=START):
 def everything_in(centre):
     """Every row and every archived byte, to show that nothing has changed."""
     with centre.transaction() as db:
-        tables = database.schema().tables.items()
+        tables = Table.metadata.tables.items()
         rows = {name: sorted(map(repr, db.execute(select(table)))) for name, table in tables}
     return rows, {path: path.read_bytes() for path in centre.archive.root.rglob("*") if path.is_file()}

@@ -1,5 +1,7 @@
 """Choosing what runs next. The queue in Redis is kept short, so that the order is decided here."""
 
+from datetime import timedelta
+
 from sqlalchemy import ColumnElement, and_, case, exists, func, or_, select, update
 from sqlalchemy.orm import Session, aliased
 
@@ -31,7 +33,7 @@ def queue_next(db: Session) -> list[int]:
     depth = case({name: place for place, name in enumerate(STAGES)}, value=Job.stage, else_=0)
     ready = (
         select(Job.id)
-        .where(Job.state == JobState.PENDING, *(_need_not_wait(s) for s in STAGES.values() if s.waits_for))
+        .where(Job.state == JobState.PENDING, or_(*map(_is_ready, STAGES.values())))
         .order_by(is_live.desc(), depth.desc(), Job.start.desc(), Job.id)
         .limit(QUEUE_LENGTH - queued)
         .with_for_update(skip_locked=True)
@@ -41,17 +43,15 @@ def queue_next(db: Session) -> list[int]:
     return chosen
 
 
-def _need_not_wait(stage: Stage) -> ColumnElement[bool]:
+def _is_ready(stage: Stage) -> ColumnElement[bool]:
+    other, holds = aliased(Job), []
+    unfinished = exists().where(other.state.in_(UNFINISHED))
     # Only work asked for earlier holds a job back, so a steady feed cannot starve it.
-    earlier = aliased(Job)
-    related = or_(
-        and_(Job.start.is_(None), earlier.subject == Job.subject),
-        and_(earlier.start <= Job.end, earlier.end >= Job.start),
-    )
-    blocking = exists().where(
-        earlier.stage == stage.waits_for,
-        earlier.state.in_(UNFINISHED),
-        earlier.requested_at <= Job.requested_at,
-        related,
-    )
-    return or_(Job.stage != stage.name, ~blocking)
+    upstream = unfinished.where(other.stage == stage.waits_for, other.requested_at <= Job.requested_at)
+    before_it = (other.subject == Job.subject, other.start < Job.start)
+    if stage.waits_for:
+        holds.append(upstream.where(other.start <= Job.end, other.end >= Job.start))
+    if stage.in_order:
+        holds += [upstream.where(*before_it), unfinished.where(other.stage == stage.name, *before_it)]
+    resting = (Job.end > func.now()) & (Job.finished_at > func.now() - timedelta(seconds=stage.rest_s))
+    return and_(Job.stage == stage.name, resting.is_not(True), *(~held for held in holds))

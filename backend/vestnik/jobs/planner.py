@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.dialects.postgresql import insert
 from sqlalchemy.orm import Session
 
 from vestnik.jobs import table
 from vestnik.pipeline import work
 from vestnik.records.codes import ChannelId
+from vestnik.records.time import Span
 from vestnik.settings.file import Settings
+from vestnik.store import watch
 from vestnik.store.archive import Stored
+from vestnik.store.tables.health import ChannelDay
 from vestnik.store.tables.inventory import Channel, Station
 from vestnik.store.tables.jobs import StageRecipe
 from vestnik.store.tables.waveforms import Run
@@ -35,6 +38,21 @@ def plan_metadata(db: Session, station_ids: Iterable[int]) -> None:
         channel = ChannelId.parse(name)
         due |= {work.spectra(channel, run.day), *work.detection(channel, run.span)}
     table.request(db, due)
+
+
+def plan_silences(db: Session) -> None:
+    """No data means no job, so a channel that has fallen silent is looked at by the clock."""
+    for name, heard in watch.silent_live_channels(db):
+        judged = db.scalar(select(func.max(ChannelDay.day)).join(Channel).where(Channel.name == name))
+        table.request(
+            db, [work.diagnosis(ChannelId.parse(name), Span.of_day(judged).start if judged else heard)]
+        )
+
+
+def plan_diagnosis(db: Session, channel: Channel) -> None:
+    """Judge a channel's whole history again, as after a change to how its model learns."""
+    if first := db.scalar(select(func.min(Run.start)).filter_by(channel_id=channel.id)):
+        table.request(db, [work.diagnosis(channel.codes, first)])
 
 
 def plan_recipes(db: Session, settings: Settings) -> None:

@@ -1,5 +1,6 @@
 """The loop that keeps work moving."""
 
+import itertools
 import logging
 import threading
 
@@ -16,6 +17,7 @@ from vestnik.store.locks import Lock
 log = logging.getLogger(__name__)
 
 TICK_S = 1.0
+_TICKS_BETWEEN_ROLL_CALLS = 120
 
 
 def tick(centre: Centre) -> None:
@@ -43,7 +45,11 @@ def run_scheduler(centre: Centre, stop: threading.Event) -> None:
 def _lead(centre: Centre, lock_holder: Connection, stop: threading.Event) -> None:
     with centre.transaction() as db:
         planner.plan_recipes(db, centre.settings)
-    while not stop.is_set():
+    for ticks in itertools.count():
         lock_holder.execute(select(1))  # fails if the lock went with a restart of Postgres
+        if ticks % _TICKS_BETWEEN_ROLL_CALLS == 0:
+            with centre.transaction() as db:
+                planner.plan_silences(db)
         tick(centre)
-        stop.wait(TICK_S)
+        if stop.wait(TICK_S):
+            return

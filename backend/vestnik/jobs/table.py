@@ -48,7 +48,9 @@ def request_stage(db: Session, stage: str) -> None:
 
 
 def retry_failed(db: Session) -> None:
+    """Also ends the rest of any job that is waiting one out, so that all due work can run now."""
     db.execute(update(Job).where(Job.state == JobState.FAILED).values(_wanted_again()))
+    db.execute(update(Job).where(Job.state == JobState.PENDING).values(finished_at=None))
 
 
 def claim(db: Session, job_id: int) -> Work | None:

@@ -5,11 +5,11 @@ Stages ask for further work by name, so this module is all that they know of eac
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from vestnik.records.codes import ChannelId
-from vestnik.records.time import HOUR, Span
+from vestnik.records.time import DAY, HOUR, Span
 from vestnik.settings.file import Settings
 from vestnik.store.tables.base import Json
 
@@ -48,15 +48,20 @@ class Stage:
     recipe: Callable[[Settings], Json]
     """Method, version and settings. It is stored with each result, and a change reruns the stage."""
     waits_for: str | None = None
-    """A stage that would only make this one stale again: on the same subject, or around the same time."""
+    """A stage whose work around the same time would only make this one stale again."""
+    in_order: bool = False
+    """Each window builds on the one before, so a subject's earlier windows go first."""
+    rest_s: float = 0.0
+    """The least time between two runs on a window that is still filling."""
 
 
 def spectra(channel: ChannelId, day: date) -> Work:
     return Work("spectra", str(channel), Span.of_day(day))
 
 
-def noise_model(channel: ChannelId) -> Work:
-    return Work("noise_model", str(channel))
+def diagnosis(channel: ChannelId, moment: datetime) -> Work:
+    monday = Span.of_day(moment.date() - moment.weekday() * DAY).start
+    return Work("diagnose", str(channel), Span(monday, monday + 7 * DAY))
 
 
 def detection(channel: ChannelId, changed: Span) -> list[Work]:

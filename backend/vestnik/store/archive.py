@@ -94,6 +94,9 @@ class Archive:
             in_order = in_step and (not held or min(t.span.start for t in new) > held[-1].span.start)
             (day_files.append if in_order else day_files.merge)(path, new)
             row.size_bytes, row.written_at = day_files.size(path), now()
+            if in_order:
+                row.delay_s = (now() - new[0].span.start).total_seconds()
+                row.latency_s = (now() - after[-1].span.end).total_seconds()
         runs.replace(db, channel, day, indexed, after)
         return Stored(
             channel=channel.codes,

@@ -14,8 +14,9 @@ class Lock(IntEnum):
     BULLETIN = 5
     INVENTORY = 6
     FEED = 7
+    CHANNEL = 8
 
 
-def hold(db: Session, lock: Lock) -> None:
+def hold(db: Session, lock: Lock, subject_id: int = 0) -> None:
     """Wait for the lock, and keep it until the transaction ends."""
-    db.execute(select(func.pg_advisory_xact_lock(lock.value, 0)))
+    db.execute(select(func.pg_advisory_xact_lock(lock.value, subject_id)))

@@ -2,37 +2,54 @@
 
 Hour-long segments overlap by half. Each is the mean of sub-windows that overlap by three quarters,
 detrended and tapered by 10% at each end. Levels are the mean of the dB values over one octave, in
-steps of an eighth, on a grid of periods that every channel shares.
+steps of an eighth.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from vestnik.records.arrays import FloatArray, Samples
+from vestnik.records.arrays import BoolArray, FloatArray, IntArray, Samples
 from vestnik.records.response import Quantity, ResponseCurve
 from vestnik.records.waveform import Trace
+from vestnik.science.noise import peaks
+from vestnik.science.noise.periods import PERIOD_S, SEGMENT_S
 
-SEGMENT_S = 3600.0
-STEPS_PER_OCTAVE = 8
 LOWEST_RATE_HZ = 0.05
+_FEATURELESS_DB = 12.0
 
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
-    """A row of levels for each segment, in dB relative to 1 (m/s²)²/Hz or 1 Pa²/Hz."""
+    """A row for each segment."""
 
     quantity: Quantity
     start_s: FloatArray
-    period_s: FloatArray
     level_db: FloatArray
+    """At `PERIOD_S`, relative to 1 (m/s²)²/Hz or 1 Pa²/Hz; NaN where the channel does not reach."""
+    peak_db: IntArray
+    """The prominence of narrow peaks, at `peaks.FREQUENCY_HZ`."""
+    featureless: BoolArray
+    """In counts the spectrum is nearly flat, as a digitiser's own noise is and the Earth's never is."""
 
     def __len__(self) -> int:
         return len(self.start_s)
+
+    def __getitem__(self, rows: Any) -> "Spectra":
+        return Spectra(self.quantity, *(column[rows] for column in self._columns()))
+
+    def _columns(self) -> tuple[Any, ...]:
+        return self.start_s, self.level_db, self.peak_db, self.featureless
+
+
+def combined(parts: Sequence[Spectra]) -> Spectra:
+    """Spectra of one quantity as one table."""
+    return Spectra(parts[0].quantity, *map(np.concatenate, zip(*(p._columns() for p in parts), strict=True)))
 
 
 def segment_spectra(trace: Trace, response: ResponseCurve) -> Spectra:
@@ -41,34 +58,29 @@ def segment_spectra(trace: Trace, response: ResponseCurve) -> Spectra:
     window = 1 << int(math.log2(length / 4))
     quantity = Quantity.ACCELERATION if response.is_seismic else response.quantity
     frequency_hz = fft.rfftfreq(window, 1 / trace.rate_hz)[1:]
-    period_s = _periods_s(shortest_s=2.5 / trace.rate_hz, longest_s=window / trace.rate_hz / 3)
+    with np.errstate(divide="ignore"):
+        gain_db = 20 * np.log10(np.abs(response.at(frequency_hz, quantity)))
+    density, peak_bins = _Density(window, trace.rate_hz), peaks.PeakBins(frequency_hz)
+    octaves = _Octaves(frequency_hz, usable=np.isfinite(gain_db))
 
     firsts = np.arange(0, len(trace) - length + 1, length // 2)
-    density = _Density(window, trace.rate_hz)
-    gain_db = 20 * np.log10(np.abs(response.at(frequency_hz, quantity)))
-    octaves = _Octaves(frequency_hz, period_s, usable=np.isfinite(gain_db))
-    level_db = np.empty((len(firsts), len(period_s)), np.float32)
+    counts_db = np.empty((len(firsts), len(PERIOD_S)))
+    peak_db = np.empty((len(firsts), len(peaks.FREQUENCY_HZ)), np.int8)
     for row, first in enumerate(firsts):
-        level_db[row] = octaves.mean(density.decibels(trace.samples[first : first + length]) - gain_db)
-    return Spectra(quantity, trace.start_s + firsts / trace.rate_hz, period_s, level_db)
+        power = density.of(trace.samples[first : first + length])
+        counts_db[row], peak_db[row] = octaves.mean(10 * np.log10(power)), peak_bins.prominence_db(power)
 
-
-def combined(parts: Sequence[Spectra]) -> Spectra:
-    """Spectra of one quantity as one table, with NaN where a part lacks a period."""
-    period_s = np.unique(np.concatenate([part.period_s for part in parts]))
-    level_db = np.full((sum(map(len, parts)), len(period_s)), np.nan, np.float32)
-    row = 0
-    for part in parts:
-        level_db[row : row + len(part), np.searchsorted(period_s, part.period_s)] = part.level_db
-        row += len(part)
-    return Spectra(parts[0].quantity, np.concatenate([part.start_s for part in parts]), period_s, level_db)
-
-
-def _periods_s(*, shortest_s: float, longest_s: float) -> FloatArray:
-    first, last = (STEPS_PER_OCTAVE * math.log2(period) for period in (shortest_s, longest_s))
-    # Rounded, so that the grid is the same on every processor.
-    steps = range(math.ceil(first), math.floor(last) + 1)
-    return np.array([float(f"{2 ** (step / STEPS_PER_OCTAVE):.6g}") for step in steps])
+    telling = counts_db[:, (4 / trace.rate_hz < PERIOD_S) & (PERIOD_S < 30)]
+    spread_db = np.fmax.reduce(telling, axis=1, initial=-np.inf) - np.fmin.reduce(
+        telling, axis=1, initial=np.inf
+    )
+    return Spectra(
+        quantity,
+        trace.start_s + firsts / trace.rate_hz,
+        (counts_db - octaves.mean(gain_db)).astype(np.float32),
+        peak_db,
+        np.abs(spread_db) < _FEATURELESS_DB,
+    )
 
 
 class _Density:
@@ -84,7 +96,7 @@ class _Density:
         self.scale = np.full(window // 2, 2 / (rate_hz * np.sum(self.taper.astype(float) ** 2)))
         self.scale[-1] /= 2  # Nyquist has no mirror image
 
-    def decibels(self, segment: Samples) -> FloatArray:
+    def of(self, segment: Samples) -> FloatArray:
         # Single precision suffices only once the offset is gone and the size is near one.
         centred = segment - segment.mean(dtype=np.float64)
         size = max(centred.max(), -centred.min()) or 1.0
@@ -95,23 +107,24 @@ class _Density:
         parts = fft.rfft(windows, overwrite_x=True).view(np.float32)
         squares = np.einsum("ij,ij->j", parts, parts)
         power = (squares[2::2] + squares[3::2]) * self.scale * (size**2 / len(windows))
-        return 10 * np.log10(np.maximum(power, power.max() * 1e-20 or np.nan))
+        return np.maximum(power, power.max() * 1e-20 or np.nan)
 
 
 class _Octaves:
-    """Means over the octave around each period, of the frequencies that the response covers."""
+    """Means over the octave around each period, where most of it has a usable response."""
 
-    def __init__(self, frequency_hz: FloatArray, period_s: FloatArray, *, usable: np.ndarray) -> None:
+    def __init__(self, frequency_hz: FloatArray, *, usable: BoolArray) -> None:
         half_octave = math.sqrt(2) * (1 + 1e-5)  # a line exactly on the edge is inside
-        self.first = np.searchsorted(frequency_hz, 1 / (period_s * half_octave))
-        self.stop = np.searchsorted(frequency_hz, half_octave / period_s)
+        self.first = np.searchsorted(frequency_hz, 1 / (PERIOD_S * half_octave))
+        self.stop = np.searchsorted(frequency_hz, half_octave / PERIOD_S)
         self.usable = usable
         count = self._sums(usable)
-        self.count = np.where(count >= (self.stop - self.first) / 2, count, np.nan)
+        resolved = (3 * frequency_hz[0] <= 1 / PERIOD_S) & (0.801 * frequency_hz[-1] >= 1 / PERIOD_S)
+        self.count = np.where(resolved & (2 * count >= self.stop - self.first), count, np.nan)
 
     def mean(self, level_db: FloatArray) -> FloatArray:
         return self._sums(np.where(self.usable, level_db, 0)) / self.count
 
-    def _sums(self, values: np.ndarray) -> FloatArray:
+    def _sums(self, values: Samples) -> FloatArray:
         total = np.concatenate([[0.0], np.cumsum(values)])
         return total[self.stop] - total[self.first]

@@ -7,8 +7,8 @@ from sqlalchemy.orm import contains_eager
 from vestnik.store.queries.filters import AnyOf, among
 from vestnik.store.queries.listing import Listing, rising
 from vestnik.store.queries.patterns import CodeFilter
-from vestnik.store.tables.health import NoiseModel, Part
 from vestnik.store.tables.inventory import Channel
+from vestnik.store.tables.noise import NoiseModel, Part
 
 LEARNT_AT_SEGMENTS = 20
 """A model made from fewer segments is still learning."""
@@ -20,7 +20,7 @@ class NoiseFilter(CodeFilter):
 
 def list_noise(wanted: NoiseFilter) -> Listing[NoiseModel]:
     """In order of channel and part."""
-    rows = select(NoiseModel).join(NoiseModel.channel).join(Channel.station)
+    rows = select(NoiseModel).filter_by(is_current=True).join(NoiseModel.channel).join(Channel.station)
     rows = rows.where(*wanted.on_station(), *wanted.on_channel(), *among(NoiseModel.part, wanted.part))
     loading = contains_eager(NoiseModel.channel).contains_eager(Channel.station)
     return Listing(rows, rising(Channel.name, NoiseModel.part), (loading,))

@@ -21,6 +21,9 @@ class DayFile(Table):
     """Stretches that arrived a second time with other values, and were set aside."""
     conflict_s: Mapped[float] = mapped_column(default=0.0)
     written_at: Mapped[Stamp]
+    latency_s: Mapped[float | None]
+    delay_s: Mapped[float | None]
+    """The age of the newest and of the oldest sample in the last delivery that lengthened the file."""
 
 
 class Run(Table):

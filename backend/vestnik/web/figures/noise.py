@@ -7,7 +7,7 @@ import numpy as np
 
 from vestnik.records.response import Quantity
 from vestnik.science.noise.global_models import global_models
-from vestnik.store.tables.health import NoiseModel
+from vestnik.store.tables.noise import NoiseModel
 from vestnik.web.figures.base import SERIES, Figure, empty_figure, numbers, plain
 from vestnik.web.language import gettext as _
 

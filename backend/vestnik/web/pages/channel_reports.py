@@ -10,8 +10,9 @@ from sqlalchemy.orm import Session
 
 from vestnik.records.response import Quantity
 from vestnik.store.inventory_warnings import metadata_warnings
-from vestnik.store.tables.health import ChannelDay, NoiseModel, Part
+from vestnik.store.tables.health import ChannelDay
 from vestnik.store.tables.inventory import Channel, Station
+from vestnik.store.tables.noise import NoiseModel, Part
 
 DAYS_SHOWN = 30
 
@@ -61,6 +62,6 @@ def _report(db: Session, channel: Channel) -> ChannelReport:
     days = (
         select(ChannelDay).filter_by(channel_id=channel.id).order_by(ChannelDay.day.desc()).limit(DAYS_SHOWN)
     )
-    model = db.get(NoiseModel, (channel.id, Part.ALL))
+    model = db.scalar(select(NoiseModel).filter_by(channel_id=channel.id, part=Part.ALL, is_current=True))
     usable = model if model is not None and model.segments else None
     return ChannelReport(channel, list(db.scalars(days)), usable, metadata_warnings(channel))

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from vestnik.jobs.table import progress
 from vestnik.store.tables.jobs import UNFINISHED, JobState
 
-_FLOW = ("spectra", "noise_model", "detect", "associate", "magnitude")
+_FLOW = ("spectra", "diagnose", "detect", "associate", "magnitude")
 _BUSY_REFRESH_S, _IDLE_REFRESH_S = 3, 30
 
 

@@ -31,7 +31,7 @@ _WORDS = {
     "done": later("Done"),
     "failed": later("Failed"),
     "spectra": later("Availability and spectra"),
-    "noise_model": later("Noise models"),
+    "diagnose": later("Noise models and faults"),
     "detect": later("Detection"),
     "associate": later("Association and location"),
     "magnitude": later("Magnitudes"),

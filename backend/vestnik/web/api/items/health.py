@@ -9,7 +9,8 @@ from pydantic import BeforeValidator, computed_field
 from vestnik.records.arrays import FloatArray
 from vestnik.records.response import Quantity
 from vestnik.store.queries.noise import LEARNT_AT_SEGMENTS
-from vestnik.store.tables.health import Part, Status
+from vestnik.store.tables.health import Status
+from vestnik.store.tables.noise import Part
 from vestnik.web.api.items.base import Item, Recipe, Simulated, read_from
 
 
