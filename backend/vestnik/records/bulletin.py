@@ -12,7 +12,9 @@ OWN_AUTHOR = "Vestnik"
 """The author of what is computed here and names no other."""
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
+# Picks and arrivals are made by the million, which costs several times as much when they are frozen and
+# built from keywords. Treat them as frozen all the same.
+@dataclass(slots=True)
 class PickRecord:
     network: str
     station: str
@@ -36,8 +38,12 @@ class PickRecord:
     id: int | None = None
     xml: str | None = None
 
+    def __hash__(self) -> int:
+        # Picks are looked up several times each in an export, and these two nearly always tell them apart.
+        return hash((self.station, self.time))
 
-@dataclass(frozen=True, kw_only=True, slots=True)
+
+@dataclass(slots=True, unsafe_hash=True)
 class ArrivalRecord:
     pick: PickRecord
     phase: str

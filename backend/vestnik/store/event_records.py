@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
 from typing import Any
 
-from sqlalchemy import BigInteger, ColumnElement, Select, any_, cast, select, union
+from sqlalchemy import BigInteger, ColumnElement, Select, any_, case, cast, select
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import InstrumentedAttribute, Session, undefer
 
@@ -24,6 +25,8 @@ from vestnik.store.tables.inventory import Station
 
 EVENTS_PER_BATCH = 200
 
+Values = tuple[Any, ...]
+
 # What a record and its row call by the same name.
 ORIGIN_FIELDS = (
     *("time", "latitude", "longitude", "depth_km", "depth_fixed", "time_error_s", "depth_error_km", "rms_s"),
@@ -35,7 +38,7 @@ PICK_FIELDS = (
     *("amplitude_nm", "period_s", "polarity", "onset", "evaluation_mode", "evaluation_status"),
     *("author", "source_id", "xml"),
 )
-ARRIVAL_FIELDS = ("phase", "residual_s", "distance_deg", "azimuth_deg", "weight", "source_id", "xml")
+ARRIVAL_FIELDS = tuple(field.name for field in fields(ArrivalRecord))[1:]
 MAGNITUDE_FIELDS = ("type", "value", "uncertainty", "station_count", "author", "source_id", "xml")
 STATION_MAGNITUDE_FIELDS = ("location", "channel", "value", "amplitude_nm", "period_s")
 
@@ -44,7 +47,21 @@ _EVALUATIONS = {
     OriginKind.AUTOMATIC: ("automatic", "preliminary"),
     OriginKind.REVIEWED: ("manual", "reviewed"),
 }
-_PICK_MODES = {Method.IMPORTED: None, Method.MANUAL: "manual"}
+_DERIVED_PICK_COLUMNS: dict[str, Any] = {
+    "network": Station.network,
+    "station": Station.code,
+    "evaluation_mode": case(
+        (Detection.method == Method.IMPORTED, Detection.evaluation_mode),
+        (Detection.method == Method.MANUAL, "manual"),
+        else_="automatic",
+    ),
+}
+_PICK_COLUMNS = [
+    _DERIVED_PICK_COLUMNS.get(field.name, getattr(Detection, field.name, None))
+    for field in fields(PickRecord)
+]
+_PICK_WIDTH = len(_PICK_COLUMNS)
+_PICKS = select(*_PICK_COLUMNS).join_from(Detection, Station, Station.id == Detection.station_id)
 
 
 def event_records(
@@ -77,16 +94,20 @@ def _records(
     origins = db.scalars(select(Origin).where(wanted).options(undefer(Origin.xml)).order_by(Origin.id)).all()
     origin_ids = [origin.id for origin in origins]
     magnitudes = _magnitudes(db, origin_ids, with_stations=with_arrivals)
-    arrivals, unused = _readings(db, event_ids, origin_ids) if with_arrivals else ({}, {})
+    arrivals = _arrival_rows(db, origin_ids) if with_arrivals else {}
+    used = {row[-1] for rows in arrivals.values() for row in rows}
+    unused = _unused_picks(db, event_ids, used) if with_arrivals else {}
+
+    def record(origin: Origin) -> OriginRecord:
+        most = None if all_magnitudes else int(origin.id in preferred)
+        return _origin(origin, arrivals.get(origin.id, []), magnitudes.get(origin.id, [])[:most])
 
     by_event = defaultdict(list)
     for origin in sorted(origins, key=lambda origin: origin.id not in preferred):
-        most = None if all_magnitudes else int(origin.id in preferred)
-        record = _origin(origin, arrivals.get(origin.id, []), magnitudes.get(origin.id, [])[:most])
-        by_event[origin.event_id].append(record)
+        by_event[origin.event_id].append(origin)
     for event in events:
         yield EventRecord(
-            origins=tuple(by_event[event.id]),
+            origins=tuple(map(record, by_event[event.id])),
             picks=tuple(unused.get(event.id, ())),
             id=event.id,
             status=event.status,
@@ -106,22 +127,21 @@ def _among(column: InstrumentedAttribute[Any], ids: Iterable[int]) -> ColumnElem
 def _rows(db: Session, query: Any, table: type, names: Sequence[str]) -> Iterator[dict[str, Any]]:
     """The query's own columns and the named ones of the table, without the cost of mapped objects."""
     result = db.connection().execute(query.add_columns(*(getattr(table, name) for name in names)))
-    keys = list(result.keys())
-    return (dict(zip(keys, row, strict=True)) for row in result.all())
+    return map(dict, result.mappings())
 
 
-def _origin(origin: Origin, arrivals: list[ArrivalRecord], magnitudes: list[MagnitudeRecord]) -> OriginRecord:
-    fields = {name: getattr(origin, name) for name in ORIGIN_FIELDS}
+def _origin(origin: Origin, arrivals: list[Values], magnitudes: list[MagnitudeRecord]) -> OriginRecord:
+    values = {name: getattr(origin, name) for name in ORIGIN_FIELDS}
     if origin.kind != OriginKind.IMPORTED:
         mode, status = _EVALUATIONS[origin.kind]
-        fields.update(evaluation_mode=mode, evaluation_status=status, author=origin.author or OWN_AUTHOR)
+        values.update(evaluation_mode=mode, evaluation_status=status, author=origin.author or OWN_AUTHOR)
     return OriginRecord(
         id=origin.id,
         kind=origin.kind.value,
         ellipse=stored_ellipse(origin),
-        arrivals=tuple(arrivals),
+        arrivals=tuple(map(_arrival, arrivals)),
         magnitudes=tuple(magnitudes),
-        **fields,
+        **values,
     )
 
 
@@ -159,37 +179,31 @@ def _station_magnitudes(db: Session, origin_ids: list[int]) -> dict[int, list[St
     return by_magnitude
 
 
-def _readings(
-    db: Session, event_ids: list[int], origin_ids: list[int]
-) -> tuple[dict[int, list[ArrivalRecord]], dict[int, list[PickRecord]]]:
-    """The arrivals of each origin, and the picks of each event that none of them uses."""
-    query = select(Arrival.origin_id, Arrival.detection_id).where(_among(Arrival.origin_id, origin_ids))
-    rows = list(_rows(db, query.order_by(Arrival.id), Arrival, ARRIVAL_FIELDS))
-    used = {row["detection_id"] for row in rows}
-    picks, unused = {}, defaultdict(list)
-    for event_id, pick in _picks(db, event_ids, origin_ids):
-        picks[pick.id] = pick
-        if event_id and pick.id not in used:
-            unused[event_id].append(pick)
-    arrivals = defaultdict(list)
-    for row in rows:
-        origin_id, pick = row.pop("origin_id"), picks[row.pop("detection_id")]
-        arrivals[origin_id].append(ArrivalRecord(pick=pick, **row))
-    return arrivals, unused
-
-
-def _picks(
-    db: Session, event_ids: list[int], origin_ids: list[int]
-) -> Iterator[tuple[int | None, PickRecord]]:
-    used = select(Arrival.detection_id).where(_among(Arrival.origin_id, origin_ids))
-    given = select(Detection.id).where(_among(Detection.event_id, event_ids))
+def _arrival_rows(db: Session, origin_ids: list[int]) -> dict[int, list[Values]]:
+    """Plain tuples, which the garbage collector ignores. Records made a batch ahead would keep it busy."""
     query = (
-        select(Detection.id, Detection.event_id, Detection.method, *_STATION_CODES)
-        .join(Station, Station.id == Detection.station_id)
-        .where(Detection.id.in_(union(used, given)))
-        .order_by(Detection.id)
+        _PICKS.add_columns(
+            *(getattr(Arrival, name) for name in (*ARRIVAL_FIELDS, "origin_id", "detection_id"))
+        )
+        .join(Arrival, Arrival.detection_id == Detection.id)
+        .where(_among(Arrival.origin_id, origin_ids))
+        .order_by(Arrival.id)
     )
-    for row in _rows(db, query, Detection, PICK_FIELDS):
-        mode = _PICK_MODES.get(row.pop("method"), "automatic")
-        row["evaluation_mode"] = row["evaluation_mode"] or mode
-        yield row.pop("event_id"), PickRecord(**row)
+    by_origin = defaultdict(list)
+    for row in db.connection().execute(query).all():
+        by_origin[row[-2]].append(row[:])
+    return by_origin
+
+
+def _arrival(row: Values) -> ArrivalRecord:
+    return ArrivalRecord(PickRecord(*row[:_PICK_WIDTH]), *row[_PICK_WIDTH:-2])
+
+
+def _unused_picks(db: Session, event_ids: list[int], used: set[int]) -> dict[int, list[PickRecord]]:
+    given = select(Detection.id).where(_among(Detection.event_id, event_ids))
+    by_event = defaultdict(list)
+    if unused := [id for id in db.connection().scalars(given).all() if id not in used]:
+        query = _PICKS.add_columns(Detection.event_id).where(_among(Detection.id, unused))
+        for row in db.connection().execute(query.order_by(Detection.id)):
+            by_event[row[-1]].append(PickRecord(*row[:_PICK_WIDTH]))
+    return by_event

@@ -43,7 +43,8 @@ def test_metres_zones_and_confidence_levels_are_converted(path):
 def test_the_preferred_origin_takes_the_preferred_magnitude_and_those_of_no_origin(path):
     of_a = "<originID>smi:local/a</originID>"
     event = (
-        f"{origin('smi:local/a')}{origin('smi:local/b')}{magnitude(1)}{magnitude(2, of_a)}{magnitude(3, of_a)}"
+        f"{origin('smi:local/a')}{origin('smi:local/b')}"
+        f"{magnitude(1)}{magnitude(2, of_a)}{magnitude(3, of_a)}"
         "<preferredOriginID>smi:local/b</preferredOriginID>"
         "<preferredMagnitudeID>smi:local/m3</preferredMagnitudeID>"
     )

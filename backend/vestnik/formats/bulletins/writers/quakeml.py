@@ -87,16 +87,13 @@ class _EventWriter:
     def _origin(self, origin: OriginRecord, origin_id: str) -> str:
         if self._event.status == "rejected" and origin is self._event.origins[0]:
             origin = replace(origin, evaluation_status="rejected", xml=None)
-        stem = origin_id.replace("&amp;", "&")
-        arrivals = (
-            _named(
-                "arrival",
-                self._id(arrival.source_id, f"{stem}/arrival/{number}"),
-                element("pickID", self._pick_ids[arrival.pick])
-                + (arrival.xml or content.arrival_content(arrival)),
-            )
-            for number, arrival in enumerate(origin.arrivals, 1)
-        )
+        arrivals = []
+        for number, arrival in enumerate(origin.arrivals, 1):
+            name = f"{origin_id}/arrival/{number}"
+            if arrival.source_id:
+                name = self._id(arrival.source_id, name.replace("&amp;", "&"))
+            link = f"<pickID>{self._pick_ids[arrival.pick]}</pickID>"
+            arrivals.append(_named("arrival", name, link + (arrival.xml or content.arrival_content(arrival))))
         return _named("origin", origin_id, "".join(arrivals) + (origin.xml or content.origin_content(origin)))
 
     def _magnitude(self, magnitude: MagnitudeRecord, origin_id: str) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The content of each QuakeML element, from a record's fields. Lengths are metres, slowness is s/deg."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 from vestnik.formats.bulletins import vocabulary as words
 from vestnik.formats.bulletins.writers.text import escaped, iso_time
@@ -45,19 +46,20 @@ def _author(name: str | None) -> str:
     return f"<creationInfo><author>{escaped(name[:_AUTHOR_LENGTH])}</author></creationInfo>" if name else ""
 
 
-def _evaluation(record: OriginRecord | PickRecord) -> str:
-    mode = _word("evaluationMode", record.evaluation_mode, words.EVALUATION_MODES)
-    return mode + _word("evaluationStatus", record.evaluation_status, words.EVALUATION_STATUSES)
+def _evaluation(mode: str | None, status: str | None) -> str:
+    text = _word("evaluationMode", mode, words.EVALUATION_MODES)
+    return text + _word("evaluationStatus", status, words.EVALUATION_STATUSES)
 
 
 def _waveform(record: PickRecord | StationMagnitudeRecord) -> str:
-    station = escaped(record.station[:_CODE_LENGTH])
-    text = f'<waveformID networkCode="{escaped(record.network)}" stationCode="{station}"'
-    if record.location is not None:
-        text += f' locationCode="{escaped(record.location[:_CODE_LENGTH])}"'
-    if record.channel is not None:
-        text += f' channelCode="{escaped(record.channel[:_CODE_LENGTH])}"'
-    return text + "/>"
+    return _waveform_of(record.network, record.station, record.location, record.channel)
+
+
+@lru_cache(maxsize=4096)
+def _waveform_of(*codes: str | None) -> str:
+    named = zip(("network", "station", "location", "channel"), codes, strict=True)
+    attributes = (f' {kind}Code="{escaped(code[:_CODE_LENGTH])}"' for kind, code in named if code is not None)
+    return f"<waveformID{''.join(attributes)}/>"
 
 
 def event_content(event: EventRecord) -> str:
@@ -86,7 +88,7 @@ def origin_content(origin: OriginRecord) -> str:
         + element("depthType", "operator assigned" if origin.depth_fixed else None)
         + element("originUncertainty", _ellipse(origin.ellipse) if origin.ellipse else None)
         + element("quality", quality)
-        + _evaluation(origin)
+        + _evaluation(origin.evaluation_mode, origin.evaluation_status)
         + _author(origin.author)
     )
 
@@ -101,27 +103,45 @@ def _ellipse(ellipse: Ellipse) -> str:
     )
 
 
+# Arrivals and picks are nearly all of a document, so these two spend no call on a field that is absent.
 def arrival_content(arrival: ArrivalRecord) -> str:
-    return (
-        f"<phase>{escaped(arrival.phase[:_TYPE_LENGTH])}</phase>"
-        + element("azimuth", arrival.azimuth_deg)
-        + element("distance", arrival.distance_deg)
-        + element("timeResidual", arrival.residual_s)
-        + element("timeWeight", arrival.weight)
-    )
+    text = f"<phase>{escaped(arrival.phase[:_TYPE_LENGTH])}</phase>"
+    if arrival.azimuth_deg is not None:
+        text += f"<azimuth>{arrival.azimuth_deg}</azimuth>"
+    if arrival.distance_deg is not None:
+        text += f"<distance>{arrival.distance_deg}</distance>"
+    if arrival.residual_s is not None:
+        text += f"<timeResidual>{arrival.residual_s}</timeResidual>"
+    if arrival.weight is not None:
+        text += f"<timeWeight>{arrival.weight}</timeWeight>"
+    return text
 
 
 def pick_content(pick: PickRecord) -> str:
+    text = _quantity("time", iso_time(pick.time), pick.time_error_s) + _waveform(pick)
+    if pick.slowness_s_km is not None:
+        text += _quantity("horizontalSlowness", _scaled(pick.slowness_s_km, KM_PER_DEG))
+    if pick.back_azimuth_deg is not None:
+        text += _quantity("backazimuth", pick.back_azimuth_deg)
+    remarks = pick.phase, pick.onset, pick.polarity, pick.evaluation_mode, pick.evaluation_status, pick.author
+    return text + _pick_remarks(*remarks)
+
+
+@lru_cache(maxsize=4096)
+def _pick_remarks(
+    phase: str | None,
+    onset: str | None,
+    polarity: str | None,
+    mode: str | None,
+    status: str | None,
+    author: str | None,
+) -> str:
     return (
-        _quantity("time", iso_time(pick.time), pick.time_error_s)
-        + _waveform(pick)
-        + _quantity("horizontalSlowness", _scaled(pick.slowness_s_km, KM_PER_DEG))
-        + _quantity("backazimuth", pick.back_azimuth_deg)
-        + _word("onset", pick.onset, words.ONSETS)
-        + element("phaseHint", pick.phase and escaped(pick.phase[:_TYPE_LENGTH]))
-        + _word("polarity", pick.polarity, words.POLARITIES)
-        + _evaluation(pick)
-        + _author(pick.author)
+        element("phaseHint", phase and escaped(phase[:_TYPE_LENGTH]))
+        + _word("onset", onset, words.ONSETS)
+        + _word("polarity", polarity, words.POLARITIES)
+        + _evaluation(mode, status)
+        + _author(author)
     )
 
 
