@@ -10,6 +10,23 @@ down_revision = None
 
 def upgrade() -> None:
     op.create_table(
+        "alert_delivery",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("batch", sa.Uuid(), nullable=False),
+        sa.Column("destination", sa.String(32), nullable=False),
+        sa.Column("message", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("attempts", sa.BigInteger(), nullable=False),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("next_attempt_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("sent_at", sa.DateTime(timezone=True), nullable=True),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("alert_delivery_batch_idx", "alert_delivery", ["batch"])
+    op.create_index("alert_delivery_created_at_idx", "alert_delivery", ["created_at"])
+    op.create_index("alert_delivery_destination_state_idx", "alert_delivery", ["destination", "state"])
+    op.create_table(
         "alias",
         sa.Column("part", sa.Text(), nullable=False),
         sa.Column("scope", sa.Text(), nullable=False),
@@ -133,6 +150,26 @@ def upgrade() -> None:
     )
     op.create_index("station_code_idx", "station", ["code"])
     op.create_table(
+        "alert",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("kind", sa.String(32), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("station_id", sa.BigInteger(), nullable=True),
+        sa.Column("simulated", sa.Boolean(), nullable=False),
+        sa.Column("state", sa.String(32), nullable=False),
+        sa.Column("since", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("opened_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("closed_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("acknowledged_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("acknowledged_by", sa.Text(), nullable=True),
+        sa.Column("note", sa.Text(), nullable=True),
+        sa.Column("historical", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["station_id"], ["station.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("alert_kind_subject_idx", "alert", ["kind", "subject"])
+    op.create_index("alert_state_idx", "alert", ["state"])
+    op.create_table(
         "channel",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("station_id", sa.BigInteger(), nullable=False),
@@ -242,6 +279,18 @@ def upgrade() -> None:
     op.create_index("origin_event_id_idx", "origin", ["event_id"])
     op.create_index("origin_time_idx", "origin", ["time"])
     op.create_table(
+        "silence",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("station_id", sa.BigInteger(), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("end", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("by", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["station_id"], ["station.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("silence_station_id_idx", "silence", ["station_id"])
+    op.create_table(
         "station_epoch",
         sa.Column("station_id", sa.BigInteger(), nullable=False),
         sa.Column("name", sa.Text(), nullable=True),
@@ -263,6 +312,38 @@ def upgrade() -> None:
             name="station_epoch_station_id_start_from_header_key",
             postgresql_nulls_not_distinct=True,
         ),
+    )
+    op.create_table(
+        "alert_cause",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("alert_id", sa.BigInteger(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("sentence", sa.Text(), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("last_seen", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("cleared_at", sa.DateTime(timezone=True), nullable=True),
+        sa.ForeignKeyConstraint(["alert_id"], ["alert.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("alert_cause_alert_id_idx", "alert_cause", ["alert_id"])
+    op.create_table(
+        "alert_notice",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("alert_id", sa.BigInteger(), nullable=False),
+        sa.Column("change", sa.String(32), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("batch", sa.Uuid(), nullable=True),
+        sa.ForeignKeyConstraint(["alert_id"], ["alert.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("alert_notice_alert_id_idx", "alert_notice", ["alert_id"])
+    op.create_index(
+        "alert_notice_waiting_idx",
+        "alert_notice",
+        ["alert_id"],
+        unique=True,
+        postgresql_where=sa.text("batch IS NULL"),
     )
     op.create_table(
         "arrival",
