@@ -92,9 +92,6 @@ def test_an_overlap_that_disagrees_is_counted_and_nothing_is_destroyed(centre, i
     assert np.array_equal(aside.samples, other[:400])
 
 
-@pytest.mark.xfail(
-    strict=True, reason="store.overlaps judges an overlap as a whole, not the part that differs"
-)
 def test_a_file_that_disagrees_in_part_changes_nothing_the_second_time(centre, imported):
     files = miniseed(), miniseed(noise(seed=2), start=START + timedelta(seconds=15))
     imported(*files)
