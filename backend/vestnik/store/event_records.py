@@ -56,7 +56,7 @@ _DERIVED_PICK_COLUMNS: dict[str, Any] = {
         else_="automatic",
     ),
 }
-_PICK_COLUMNS = [
+_PICK_COLUMNS: list[Any] = [
     _DERIVED_PICK_COLUMNS.get(field.name, getattr(Detection, field.name, None))
     for field in fields(PickRecord)
 ]
