@@ -17,7 +17,7 @@ function toPath(paths, closed) {
   return outline;
 }
 
-function paint(canvas, { content, shade }) {
+function paint(canvas, { zoom, content, shade }) {
   const pen = canvas.getContext("2d");
   const land = toPath(content.land, true);
   pen.reset();
@@ -33,13 +33,13 @@ function paint(canvas, { content, shade }) {
   pen.clip(land, "evenodd");
   shade?.(pen, EXTENT);
   pen.restore();
-  Object.assign(pen, { strokeStyle: colour("--map-border"), lineWidth: 2.8 });
+  Object.assign(pen, { strokeStyle: colour("--map-border"), lineWidth: zoom < 5 ? 1.6 : 2.6 });
   pen.stroke(toPath(content.borders, false));
 }
 
 async function loadTile(zoom, x, y) {
   const content = await (await fetch(`${settings.basemapUrl}/${zoom}/${x}/${y}.json`)).json();
-  return { content, shade: content.land.length ? await loadRelief(zoom, x, y) : null };
+  return { zoom, content, shade: content.land.length ? await loadRelief(zoom, x, y) : null };
 }
 
 function addTileServer(map) {
@@ -65,15 +65,15 @@ export function addBaseLayer(map) {
     loadTile(z - 1, x, y)
       .then((tile) => {
         paint(canvas, tile);
-        if (canvas.isConnected) loaded.set(canvas, { z, ...tile });
+        if (canvas.isConnected) loaded.set(canvas, tile);
         done(null, canvas);
       })
       .catch((error) => done(error, canvas));
     return canvas;
   };
   layer.contents = () => {
-    const zoom = Math.max(1, Math.round(map.getZoom()));
-    return [...loaded.values()].filter(({ z }) => z === zoom).map(({ content }) => content);
+    const zoom = Math.max(1, Math.round(map.getZoom())) - 1;
+    return [...loaded.values()].filter((tile) => tile.zoom === zoom).map(({ content }) => content);
   };
   layer.on("tileunload", ({ tile }) => loaded.delete(tile));
   onThemeChange(() => loaded.forEach((tile, canvas) => paint(canvas, tile)));
