@@ -1,0 +1,1 @@
+"""Pulling from the FDSN web services of another centre."""

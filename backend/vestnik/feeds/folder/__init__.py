@@ -1,0 +1,1 @@
+"""A watched folder. Its files are only ever read."""
