@@ -15,6 +15,10 @@ x-vestnik: &vestnik
     VESTNIK_REDIS_URL: redis://redis:6379/0
     # Kept out of the URL, so that it may hold any character.
     PGPASSWORD: *password
+    # Where alerts go, if anywhere. docs/alerts.md explains them.
+    VESTNIK_SMTP_URL: "${VESTNIK_SMTP_URL:-}"
+    VESTNIK_WEBHOOK_URL: "${VESTNIK_WEBHOOK_URL:-}"
+    VESTNIK_WEBHOOK_SECRET: "${VESTNIK_WEBHOOK_SECRET:-}"
   volumes:
     - home:/var/lib/vestnik
   depends_on:

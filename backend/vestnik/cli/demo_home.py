@@ -6,10 +6,7 @@ from pathlib import Path
 
 from vestnik.cli.context import chosen_home, common_options, open_centre
 from vestnik.errors import VestnikError
-from vestnik.settings.environment import Home
-
-MARK = "demo"
-"""The folder that marks a home as the demonstration's."""
+from vestnik.settings.environment import DEMO_MARK, Home
 
 
 def choose_demo_home() -> Home:
@@ -20,9 +17,9 @@ def choose_demo_home() -> Home:
     if common_options.home is None:
         common_options.home = Path(f"{os.path.normpath(chosen_home().root)}-demo")
     home = chosen_home()
-    if (home.root / "archive").is_dir() and not (home.root / MARK).is_dir():
+    if (home.root / "archive").is_dir() and not home.is_demo:
         raise VestnikError(f"{home.root} is a real centre's home; give the demo a new folder with --home.")
-    home.folder(MARK)
+    home.folder(DEMO_MARK)
     return home
 
 
@@ -36,7 +33,7 @@ def fill() -> None:
     from vestnik.simulate.demo import write_demo
 
     home = choose_demo_home()
-    records = home.folder(MARK) / "records"
+    records = home.folder(DEMO_MARK) / "records"
     shutil.rmtree(records, ignore_errors=True)  # Those of a run that was cut short may end in mid-file.
     with open_centre() as centre:
         for path in write_demo(records):
@@ -47,4 +44,4 @@ def fill() -> None:
 
 
 def _filled_mark(home: Home) -> Path:
-    return home.root / MARK / "filled"
+    return home.root / DEMO_MARK / "filled"

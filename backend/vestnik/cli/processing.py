@@ -9,6 +9,7 @@ from vestnik.cli.context import say, stderr
 from vestnik.cli.job_progress import Counts, JobProgress, jobs_in_words, unfinished
 from vestnik.cli.supervisor import Child, running
 from vestnik.jobs import planner, table
+from vestnik.jobs.notify.courier import send_due
 from vestnik.jobs.scheduler import tick
 from vestnik.store.centre import Centre
 from vestnik.store.tables.jobs import Job, JobState
@@ -33,6 +34,11 @@ def run_pending(centre: Centre) -> None:
             tick(centre)
             time.sleep(TICK_S)
             progress.show(counts := _counts(centre))
+
+
+def send_alerts(centre: Centre) -> None:
+    for destination, error in send_due(centre):
+        say(f"Alerts by {destination}: {error or 'sent'}.")
 
 
 def report_failures(centre: Centre) -> int:

@@ -11,6 +11,7 @@ from sqlalchemy.exc import OperationalError as DatabaseDown
 
 from vestnik.jobs import broker, planner, sweeper
 from vestnik.jobs.dispatch import dispatch
+from vestnik.jobs.notify.courier import couriers
 from vestnik.store.centre import Centre
 from vestnik.store.locks import Lock
 
@@ -31,6 +32,11 @@ def tick(centre: Centre) -> None:
 
 def run_scheduler(centre: Centre, stop: threading.Event) -> None:
     """Tick until told to stop, outlasting restarts of either server. A second scheduler stands by."""
+    with couriers(centre):
+        _lead_or_stand_by(centre, stop)
+
+
+def _lead_or_stand_by(centre: Centre, stop: threading.Event) -> None:
     while not stop.is_set():
         try:
             with centre.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:

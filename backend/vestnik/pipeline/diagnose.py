@@ -58,7 +58,7 @@ def diagnose_week(db: Session, centre: Centre, job: work.Work) -> list[work.Work
 
     judged = verdicts.next_judged_day(db, channel, job.window.end.date())
     later = [moment for moment in (week.watch.resumes, judged and Span.of_day(judged).start) if moment]
-    return [work.diagnosis(channel.codes, min(later))] if later else []
+    return [work.diagnosis(channel.codes, min(later))] if later else [work.alerts(channel.codes)]
 
 
 def _judge(week: WeekOfEvidence, learner: Learner, day: date, ongoing: list[Finding]) -> tuple[Verdict, int]:

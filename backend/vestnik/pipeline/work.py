@@ -64,6 +64,10 @@ def diagnosis(channel: ChannelId, moment: datetime) -> Work:
     return Work("diagnose", str(channel), Span(monday, monday + 7 * DAY))
 
 
+def alerts(channel: ChannelId) -> Work:
+    return Work("alerts", f"{channel.network}.{channel.station}")
+
+
 def detection(channel: ChannelId, changed: Span) -> list[Work]:
     affected = changed.widened(DETECTION_REACH_S, DETECTION_REACH_S)
     return [Work("detect", channel.sensor, window) for window in affected.windows(HOUR)]

@@ -5,9 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import platformdirs
+from pydantic import SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from vestnik.errors import VestnikError
+
+DEMO_MARK = "demo"
+"""The folder that marks a home as the demonstration's."""
 
 
 def default_home() -> Path:
@@ -21,6 +25,9 @@ class Environment(BaseSettings):
     home: Path | None = None
     database_url: str | None = None
     redis_url: str | None = None
+    smtp_url: SecretStr | None = None
+    webhook_url: SecretStr | None = None
+    webhook_secret: SecretStr | None = None
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,10 @@ class Home:
     @property
     def settings_file(self) -> Path:
         return self.root / "vestnik.toml"
+
+    @property
+    def is_demo(self) -> bool:
+        return (self.root / DEMO_MARK).is_dir()
 
     def folder(self, name: str) -> Path:
         """A private folder in the home, both created on first use."""

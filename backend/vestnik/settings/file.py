@@ -1,10 +1,12 @@
 """`vestnik.toml` in the home. Every setting is optional, since the defaults follow from the data."""
 
+import re
 import tomllib
 from pathlib import Path
+from typing import Annotated
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from vestnik.errors import VestnikError
 
@@ -13,7 +15,30 @@ class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
+def _mailbox(text: str) -> str:
+    if not re.fullmatch(r"[\w.!#$%&'*+/=^`{|}~-]+@[\w.-]+", text, re.ASCII):
+        raise ValueError(f"{text[:80]!r} is not a plain address such as duty@example.org")
+    return text
+
+
+def _web_address(text: str) -> str:
+    if not re.fullmatch(r"https?://[^\s@?#]+", text):
+        raise ValueError("write an address such as https://seismo.example.org")
+    return text
+
+
+Mailbox = Annotated[str, AfterValidator(_mailbox)]
+Mailboxes = Annotated[tuple[Mailbox, ...], BeforeValidator(lambda to: [to] if isinstance(to, str) else to)]
+WebAddress = Annotated[str, AfterValidator(_web_address)]
+
+
+class Alerts(Section):
+    email_to: Mailboxes = Field((), description="Who gets alerts by e-mail")
+    email_from: Mailbox | None = Field(None, description="Their sender; else the first recipient")
+
+
 class Portal(Section):
+    url: WebAddress | None = Field(None, description="The portal's public address, for links in messages")
     tile_url: str | None = Field(None, description="A {z}/{x}/{y} tile server to draw under the maps")
     tile_credit: str = Field("", description="The credit that the tile server asks for")
 
@@ -42,6 +67,7 @@ class LocalMagnitude(Section):
 class Settings(Section):
     portal: Portal = Portal()
     noise: Noise = Noise()
+    alerts: Alerts = Alerts()
     detection: Detection = Detection()
     association: Association = Association()
     ml: LocalMagnitude = LocalMagnitude()
@@ -64,4 +90,5 @@ def load_settings(path: Path) -> Settings:
     except ValidationError as error:
         first = error.errors()[0]
         cause = "there is no such setting" if first["type"] == "extra_forbidden" else first["msg"]
+        cause = cause.removeprefix("Value error, ")
         raise VestnikError(f"{path}, {'.'.join(map(str, first['loc']))}: {cause}.") from error

@@ -15,6 +15,7 @@ class Lock(IntEnum):
     INVENTORY = 6
     FEED = 7
     CHANNEL = 8
+    ALERTS = 9
 
 
 def hold(db: Session, lock: Lock, subject_id: int = 0) -> None:
