@@ -131,6 +131,16 @@ def upgrade() -> None:
         ),
     )
     op.create_table(
+        "sensor_array",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("patterns", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("delays_s", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("name", name="sensor_array_name_key"),
+    )
+    op.create_table(
         "stage_recipe",
         sa.Column("stage", sa.Text(), nullable=False),
         sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
@@ -170,6 +180,17 @@ def upgrade() -> None:
     op.create_index("alert_kind_subject_idx", "alert", ["kind", "subject"])
     op.create_index("alert_state_idx", "alert", ["state"])
     op.create_table(
+        "array_hour",
+        sa.Column("array_id", sa.BigInteger(), nullable=False),
+        sa.Column("start", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("infrasound", sa.Boolean(), nullable=False),
+        sa.Column("used", postgresql.ARRAY(sa.Text()), nullable=False),
+        sa.Column("left_out", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=False),
+        sa.Column("no_direction_because", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["array_id"], ["sensor_array.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("array_id", "start", "infrasound"),
+    )
+    op.create_table(
         "channel",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("station_id", sa.BigInteger(), nullable=False),
@@ -181,41 +202,6 @@ def upgrade() -> None:
         sa.UniqueConstraint("name", name="channel_name_key"),
     )
     op.create_index("channel_station_id_idx", "channel", ["station_id"])
-    op.create_table(
-        "detection",
-        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
-        sa.Column("station_id", sa.BigInteger(), nullable=False),
-        sa.Column("location", sa.Text(), nullable=True),
-        sa.Column("channel", sa.Text(), nullable=True),
-        sa.Column("method", sa.String(32), nullable=False),
-        sa.Column("time", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("end_time", sa.DateTime(timezone=True), nullable=True),
-        sa.Column("time_error_s", sa.Double(), nullable=True),
-        sa.Column("phase", sa.Text(), nullable=True),
-        sa.Column("snr", sa.Double(), nullable=True),
-        sa.Column("back_azimuth_deg", sa.Double(), nullable=True),
-        sa.Column("slowness_s_km", sa.Double(), nullable=True),
-        sa.Column("amplitude_nm", sa.Double(), nullable=True),
-        sa.Column("period_s", sa.Double(), nullable=True),
-        sa.Column("superseded", sa.Boolean(), nullable=False),
-        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
-        sa.Column("polarity", sa.Text(), nullable=True),
-        sa.Column("onset", sa.Text(), nullable=True),
-        sa.Column("evaluation_mode", sa.Text(), nullable=True),
-        sa.Column("evaluation_status", sa.Text(), nullable=True),
-        sa.Column("author", sa.Text(), nullable=True),
-        sa.Column("source_id", sa.Text(), nullable=True),
-        sa.Column("digest", sa.Text(), nullable=True),
-        sa.Column("event_id", sa.BigInteger(), nullable=True),
-        sa.Column("xml", sa.Text(), nullable=True),
-        sa.ForeignKeyConstraint(["event_id"], ["event.id"]),
-        sa.ForeignKeyConstraint(["station_id"], ["station.id"]),
-        sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("digest", name="detection_digest_key"),
-    )
-    op.create_index("detection_event_id_idx", "detection", ["event_id"])
-    op.create_index("detection_station_id_time_idx", "detection", ["station_id", "time"])
-    op.create_index("detection_time_id_idx", "detection", ["time", "id"])
     op.create_table(
         "feed_file",
         sa.Column("feed_id", sa.BigInteger(), nullable=False),
@@ -291,6 +277,18 @@ def upgrade() -> None:
     )
     op.create_index("silence_station_id_idx", "silence", ["station_id"])
     op.create_table(
+        "standing_source",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("array_id", sa.BigInteger(), nullable=False),
+        sa.Column("back_azimuth_deg", sa.Double(), nullable=False),
+        sa.Column("half_width_deg", sa.Double(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=True),
+        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.ForeignKeyConstraint(["array_id"], ["sensor_array.id"], ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("standing_source_array_id_idx", "standing_source", ["array_id"])
+    op.create_table(
         "station_epoch",
         sa.Column("station_id", sa.BigInteger(), nullable=False),
         sa.Column("name", sa.Text(), nullable=True),
@@ -345,24 +343,6 @@ def upgrade() -> None:
         unique=True,
         postgresql_where=sa.text("batch IS NULL"),
     )
-    op.create_table(
-        "arrival",
-        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
-        sa.Column("origin_id", sa.BigInteger(), nullable=False),
-        sa.Column("detection_id", sa.BigInteger(), nullable=False),
-        sa.Column("phase", sa.Text(), nullable=False),
-        sa.Column("residual_s", sa.Double(), nullable=True),
-        sa.Column("distance_deg", sa.Double(), nullable=True),
-        sa.Column("azimuth_deg", sa.Double(), nullable=True),
-        sa.Column("weight", sa.Double(), nullable=True),
-        sa.Column("source_id", sa.Text(), nullable=True),
-        sa.Column("xml", sa.Text(), nullable=True),
-        sa.ForeignKeyConstraint(["detection_id"], ["detection.id"]),
-        sa.ForeignKeyConstraint(["origin_id"], ["origin.id"]),
-        sa.PrimaryKeyConstraint("id"),
-    )
-    op.create_index("arrival_detection_id_idx", "arrival", ["detection_id"])
-    op.create_index("arrival_origin_id_idx", "arrival", ["origin_id"])
     op.create_table(
         "channel_day",
         sa.Column("channel_id", sa.BigInteger(), nullable=False),
@@ -462,6 +442,70 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("channel_id", "day"),
     )
     op.create_table(
+        "detection",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("station_id", sa.BigInteger(), nullable=False),
+        sa.Column("location", sa.Text(), nullable=True),
+        sa.Column("channel", sa.Text(), nullable=True),
+        sa.Column("method", sa.String(32), nullable=False),
+        sa.Column("time", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("end_time", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("time_error_s", sa.Double(), nullable=True),
+        sa.Column("phase", sa.Text(), nullable=True),
+        sa.Column("snr", sa.Double(), nullable=True),
+        sa.Column("back_azimuth_deg", sa.Double(), nullable=True),
+        sa.Column("back_azimuth_error_deg", sa.Double(), nullable=True),
+        sa.Column("slowness_s_km", sa.Double(), nullable=True),
+        sa.Column("slowness_error_s_km", sa.Double(), nullable=True),
+        sa.Column("no_direction_because", sa.Text(), nullable=True),
+        sa.Column("incidence_deg", sa.Double(), nullable=True),
+        sa.Column("rectilinearity", sa.Double(), nullable=True),
+        sa.Column("low_hz", sa.Double(), nullable=True),
+        sa.Column("high_hz", sa.Double(), nullable=True),
+        sa.Column("amplitude_nm", sa.Double(), nullable=True),
+        sa.Column("amplitude_pa", sa.Double(), nullable=True),
+        sa.Column("period_s", sa.Double(), nullable=True),
+        sa.Column("superseded", sa.Boolean(), nullable=False),
+        sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
+        sa.Column("array_id", sa.BigInteger(), nullable=True),
+        sa.Column("elements", sa.BigInteger(), nullable=True),
+        sa.Column("f_statistic", sa.Double(), nullable=True),
+        sa.Column("correlation", sa.Double(), nullable=True),
+        sa.Column("consistency_s", sa.Double(), nullable=True),
+        sa.Column("pixels", sa.LargeBinary(), nullable=True),
+        sa.Column("standing_source_id", sa.BigInteger(), nullable=True),
+        sa.Column("polarity", sa.Text(), nullable=True),
+        sa.Column("onset", sa.Text(), nullable=True),
+        sa.Column("evaluation_mode", sa.Text(), nullable=True),
+        sa.Column("evaluation_status", sa.Text(), nullable=True),
+        sa.Column("author", sa.Text(), nullable=True),
+        sa.Column("source_id", sa.Text(), nullable=True),
+        sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("event_id", sa.BigInteger(), nullable=True),
+        sa.Column("xml", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["array_id"], ["sensor_array.id"], ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["event_id"], ["event.id"]),
+        sa.ForeignKeyConstraint(["standing_source_id"], ["standing_source.id"], ondelete="SET NULL"),
+        sa.ForeignKeyConstraint(["station_id"], ["station.id"]),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("digest", name="detection_digest_key"),
+    )
+    op.create_index(
+        "detection_array_id_time_idx",
+        "detection",
+        ["array_id", "time"],
+        postgresql_where=sa.text("array_id is not null"),
+    )
+    op.create_index("detection_event_id_idx", "detection", ["event_id"])
+    op.create_index(
+        "detection_standing_source_id_time_idx",
+        "detection",
+        ["standing_source_id", "time"],
+        postgresql_where=sa.text("standing_source_id is not null"),
+    )
+    op.create_index("detection_station_id_time_idx", "detection", ["station_id", "time"])
+    op.create_index("detection_time_id_idx", "detection", ["time", "id"])
+    op.create_table(
         "magnitude",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
         sa.Column("origin_id", sa.BigInteger(), nullable=False),
@@ -534,6 +578,24 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_index("run_channel_id_start_idx", "run", ["channel_id", "start"])
+    op.create_table(
+        "arrival",
+        sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
+        sa.Column("origin_id", sa.BigInteger(), nullable=False),
+        sa.Column("detection_id", sa.BigInteger(), nullable=False),
+        sa.Column("phase", sa.Text(), nullable=False),
+        sa.Column("residual_s", sa.Double(), nullable=True),
+        sa.Column("distance_deg", sa.Double(), nullable=True),
+        sa.Column("azimuth_deg", sa.Double(), nullable=True),
+        sa.Column("weight", sa.Double(), nullable=True),
+        sa.Column("source_id", sa.Text(), nullable=True),
+        sa.Column("xml", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(["detection_id"], ["detection.id"]),
+        sa.ForeignKeyConstraint(["origin_id"], ["origin.id"]),
+        sa.PrimaryKeyConstraint("id"),
+    )
+    op.create_index("arrival_detection_id_idx", "arrival", ["detection_id"])
+    op.create_index("arrival_origin_id_idx", "arrival", ["origin_id"])
     op.create_table(
         "fault",
         sa.Column("id", sa.BigInteger(), sa.Identity(always=False), nullable=False),
