@@ -3,7 +3,7 @@
 from sqlalchemy import delete, select
 from typer.testing import CliRunner
 
-from tests.support.series import run_due_jobs
+from tests.support.series import NOON, run_due_jobs
 from vestnik.cli.main import create_app
 from vestnik.jobs import table
 from vestnik.pipeline import work
@@ -58,3 +58,13 @@ def command(centre, *words):
         "VESTNIK_REDIS_URL": centre.redis_url,
     }
     return CliRunner().invoke(create_app(), list(map(str, words)), env=environment, catch_exceptions=False)
+
+
+def fill_alerts(centre):
+    """Alerts 1 to 4: open, acknowledged and silenced, closed, and one from old simulated records."""
+    for name in ("KZ.MKAR..BHZ", "KZ.BVAR..BHZ", "KN.AAK..BHZ"):
+        judge(centre, name, "outage")
+    judge(centre, "KN.AAK..BHZ")
+    judge(centre, "SY.OLD..BHZ", "dead_channel", at=NOON)
+    command(centre, "alert", "ack", "2", "--by", "Айгуль", "--note", "<b>On the way</b>")
+    command(centre, "alert", "silence", "KZ.BVAR", "--by", "Ivan", "--note", "New batteries")

@@ -7,6 +7,7 @@ import numpy as np
 from tests.support.series import LEARNING_STATE
 from vestnik.records.codes import ChannelId
 from vestnik.records.response import Quantity
+from vestnik.store.alerts import Sighting, follow_station
 from vestnik.store.channels import ensure_channel, ensure_station
 from vestnik.store.events import prefer
 from vestnik.store.tables.bulletin import (
@@ -97,6 +98,8 @@ def fill_centre(db):
     add_noise(db, vertical, segments=20)
     add_noise(db, vertical, Part.NIGHT, segments=19)
     add_noise(db, pressure, quantity=Quantity.PRESSURE)
+    for channel in (vertical, simulated):
+        follow_station(db, channel.station, [Sighting(channel.name, "outage", "No data.", NOON, NOON)])
     _add_bulletin(db)
     db.add(Job(stage="health", subject="CA.ARBS..HHZ", state=JobState.DONE))
     db.add(Job(stage="detect", subject="SY.FIJI.00.BH", state=JobState.FAILED, error="the disk is full"))

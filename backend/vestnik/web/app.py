@@ -12,6 +12,7 @@ from starlette.middleware.gzip import DEFAULT_EXCLUDED_CONTENT_TYPES, GZipMiddle
 from vestnik import __version__
 from vestnik.store.centre import Centre
 from vestnik.web import pages, readiness
+from vestnik.web.api import alerts as alert_routes
 from vestnik.web.api import routes as api_routes
 from vestnik.web.api import swagger
 from vestnik.web.fdsn import routes as fdsn_routes
@@ -45,7 +46,13 @@ def create_app(centre: Centre) -> FastAPI:
     app.add_middleware(GZipMiddleware, compresslevel=5, exclude_content_types=_ALREADY_COMPRESSED)
     for outage in (exc.OperationalError, exc.InterfaceError, exc.TimeoutError):
         app.add_exception_handler(outage, _database_is_away)
-    for router in (readiness.router, swagger.router, api_routes.router, fdsn_routes.router):
+    for router in (
+        readiness.router,
+        swagger.router,
+        api_routes.router,
+        alert_routes.router,
+        fdsn_routes.router,
+    ):
         app.include_router(router)
     pages.install(app)
     return app

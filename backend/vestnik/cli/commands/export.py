@@ -21,6 +21,7 @@ class Kind(StrEnum):
     STATIONS = "stations"
     HEALTH = "health"
     NOISE = "noise"
+    ALERTS = "alerts"
     DETECTIONS = "detections"
     EVENTS = "events"
     JOBS = "jobs"
@@ -67,7 +68,7 @@ def export(
     event_type: Annotated[list[str] | None, _filter("Events of these QuakeML types.", "WORDS")] = None,
     status: Annotated[list[str] | None, _filter("Events or health with these statuses.", "WORDS")] = None,
     method: Annotated[list[str] | None, _filter("Detections by these methods.", "WORDS")] = None,
-    state: Annotated[list[str] | None, _filter("Jobs in these states.", "WORDS")] = None,
+    state: Annotated[list[str] | None, _filter("Jobs or alerts in these states.", "WORDS")] = None,
     include: Annotated[
         list[str] | None,
         _filter("Also rejected, merged or dissolved events, or superseded detections.", "WORDS"),
@@ -76,7 +77,7 @@ def export(
         str | None, _filter("newest or oldest first; events also largest or smallest.", "WORD")
     ] = None,
 ) -> None:
-    """Write stations, health, noise, detections, events or jobs as one unpaged list."""
+    """Write stations, health, noise, alerts, detections, events or jobs as one unpaged list."""
     from vestnik.web.api.downloads import writers_of
 
     writers = writers_of(kind)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from vestnik.store.queries.alerts import AlertFilter, list_alerts
 from vestnik.store.queries.detections import DetectionFilter, list_detections
 from vestnik.store.queries.events import EventFilter, list_events
 from vestnik.store.queries.filters import Filter
@@ -12,6 +13,7 @@ from vestnik.store.queries.jobs import JobFilter, list_jobs
 from vestnik.store.queries.listing import Listing
 from vestnik.store.queries.noise import NoiseFilter, list_noise
 from vestnik.store.queries.stations import StationFilter, list_stations
+from vestnik.web.api.items.alerts import AlertItem
 from vestnik.web.api.items.base import Item
 from vestnik.web.api.items.detections import DetectionItem
 from vestnik.web.api.items.events import EventItem
@@ -31,6 +33,7 @@ KINDS = {
     "stations": Kind(StationFilter, list_stations, StationItem),
     "health": Kind(HealthFilter, list_health, HealthItem),
     "noise": Kind(NoiseFilter, list_noise, NoiseItem),
+    "alerts": Kind(AlertFilter, list_alerts, AlertItem),
     "detections": Kind(DetectionFilter, list_detections, DetectionItem),
     "events": Kind(EventFilter, list_events, EventItem),
     "jobs": Kind(JobFilter, list_jobs, JobItem),
