@@ -121,7 +121,7 @@ def test_only_what_the_archive_lacks_is_asked_for_down_to_one_sample(centre, rel
     pull(centre, relay.url, Z)
     assert samples_of(centre, Z) == [SAMPLES]
     assert waveform_lines(relay) == [
-        "KZ KKAR 00 SHZ 2020-01-01T23:55:49.995000 2020-01-01T23:55:50.050000",
+        "KZ KKAR 00 SHZ 2020-01-01T23:55:49.995000 2020-01-01T23:55:50.045000",
         "KZ KKAR 00 SHZ 2020-01-02T00:04:09.995000 2020-01-02T00:05:00",
     ]
     relay.asked.clear()

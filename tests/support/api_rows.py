@@ -20,6 +20,7 @@ from vestnik.store.tables.bulletin import (
     StationMagnitude,
 )
 from vestnik.store.tables.detections import Detection, Method
+from vestnik.store.tables.feeds import Feed
 from vestnik.store.tables.health import ChannelDay, Status
 from vestnik.store.tables.inventory import ChannelEpoch, StationEpoch
 from vestnik.store.tables.jobs import Job, JobState
@@ -101,6 +102,7 @@ def fill_centre(db):
     for channel in (vertical, simulated):
         follow_station(db, channel.station, [Sighting(channel.name, "outage", "No data.", NOON, NOON)])
     _add_bulletin(db)
+    db.add_all(Feed(name=name, kind="folder", source=f"/srv/{name}") for name in ("inbox", "field"))
     db.add(Job(stage="health", subject="CA.ARBS..HHZ", state=JobState.DONE))
     db.add(Job(stage="detect", subject="SY.FIJI.00.BH", state=JobState.FAILED, error="the disk is full"))
 

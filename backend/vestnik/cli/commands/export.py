@@ -25,6 +25,7 @@ class Kind(StrEnum):
     DETECTIONS = "detections"
     EVENTS = "events"
     JOBS = "jobs"
+    FEEDS = "feeds"
 
 
 def register(app: typer.Typer) -> None:
@@ -77,7 +78,7 @@ def export(
         str | None, _filter("newest or oldest first; events also largest or smallest.", "WORD")
     ] = None,
 ) -> None:
-    """Write stations, health, noise, alerts, detections, events or jobs as one unpaged list."""
+    """Write stations, health, noise, alerts, detections, events, jobs or feeds as one unpaged list."""
     from vestnik.web.api.downloads import writers_of
 
     writers = writers_of(kind)

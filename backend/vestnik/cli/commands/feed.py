@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from vestnik.cli.arguments import given_time
 from vestnik.cli.context import chosen_home, open_centre, say
 from vestnik.errors import VestnikError
 
@@ -176,12 +177,8 @@ def _named(name: str) -> Iterator[tuple["Session", "Feed"]]:
 def _span(start: str, end: str) -> "Span":
     from vestnik.records.time import Span, now
     from vestnik.store.archive import YEARS
-    from vestnik.store.queries.filters import parse_time
 
-    try:
-        span = Span(parse_time(start), min(parse_time(end), now()))
-    except ValueError as error:
-        raise VestnikError(f"{error}.") from None
+    span = Span(given_time("--start", start), min(given_time("--end", end), now()))
     if span.seconds <= 0 or span.start.year not in YEARS:
         raise VestnikError(f"--start must be before --end, in the past, and in {YEARS[0]} or later.")
     return span

@@ -56,12 +56,15 @@ def worker(
 
 
 def scheduler() -> None:
-    """Queue the work that is due. A second scheduler waits as a standby."""
+    """Queue the work that is due, and run the feeds. A second scheduler waits as a standby."""
     with _service("scheduler") as centre:
         from vestnik.cli.lifetime import stop_on_signals
+        from vestnik.feeds.supervisor import running_feeds
         from vestnik.jobs.scheduler import run_scheduler
 
-        run_scheduler(centre, stop_on_signals())
+        stop = stop_on_signals()
+        with running_feeds(centre):
+            run_scheduler(centre, stop)
 
 
 def ping() -> None:

@@ -46,9 +46,10 @@ def lacking(db: Session, wanted: Selection) -> Iterator[Selection]:
     interval_before_s = {segment.span.start: 1 / segment.rate_hz for segment in held}
     interval_after_s = {segment.span.end: 1 / segment.rate_hz for segment in held}
     for gap in difference([wanted.span], (segment.span for segment in held)):
-        if gap.seconds > (1 - _JITTER_SAMPLES) * interval_before_s.get(gap.end, 0):
-            # The first missing sample is due at the gap's very start, or by the centre's clock just before.
-            yield replace(wanted, span=gap.widened(_JITTER_SAMPLES * interval_after_s.get(gap.start, 0), 0))
+        opening_s, closing_s = interval_after_s.get(gap.start, 0), interval_before_s.get(gap.end, 0)
+        if gap.seconds > (1 - _JITTER_SAMPLES) * closing_s:
+            # A missing sample is due on the gap's first edge, and a held one lies on its last.
+            yield replace(wanted, span=gap.widened(_JITTER_SAMPLES * opening_s, -_JITTER_SAMPLES * closing_s))
 
 
 def in_requests(selections: Iterable[Selection]) -> Iterator[list[Selection]]:

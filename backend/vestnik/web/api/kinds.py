@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from vestnik.store.feeds import FeedFilter, list_feeds
 from vestnik.store.queries.alerts import AlertFilter, list_alerts
 from vestnik.store.queries.detections import DetectionFilter, list_detections
 from vestnik.store.queries.events import EventFilter, list_events
@@ -17,6 +18,7 @@ from vestnik.web.api.items.alerts import AlertItem
 from vestnik.web.api.items.base import Item
 from vestnik.web.api.items.detections import DetectionItem
 from vestnik.web.api.items.events import EventItem
+from vestnik.web.api.items.feeds import FeedItem
 from vestnik.web.api.items.health import HealthItem, NoiseItem
 from vestnik.web.api.items.jobs import JobItem
 from vestnik.web.api.items.stations import StationItem
@@ -37,4 +39,5 @@ KINDS = {
     "detections": Kind(DetectionFilter, list_detections, DetectionItem),
     "events": Kind(EventFilter, list_events, EventItem),
     "jobs": Kind(JobFilter, list_jobs, JobItem),
+    "feeds": Kind(FeedFilter, list_feeds, FeedItem),
 }

@@ -2,10 +2,10 @@
 
 from fastapi import Depends, FastAPI
 
-from vestnik.web.pages import assets, bulletin, errors, event, jobs, overview, station, stations
+from vestnik.web.pages import alerts, assets, bulletin, errors, event, feeds, jobs, overview, station, stations
 from vestnik.web.pages.rendering import speak_readers_language
 
-_PAGES = (overview, stations, station, bulletin, event, jobs)
+_PAGES = (overview, stations, station, alerts, bulletin, event, jobs, feeds)
 
 
 def install(app: FastAPI) -> None:

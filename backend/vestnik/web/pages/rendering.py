@@ -14,6 +14,7 @@ from vestnik import __version__
 from vestnik.records.codes import SIMULATED_NETWORK
 from vestnik.resources import FRONTEND
 from vestnik.settings.file import Portal
+from vestnik.store.queries.alerts import count_wanting_attention
 from vestnik.store.tables.inventory import Station
 from vestnik.web import language
 from vestnik.web.language import later
@@ -24,7 +25,9 @@ NAVIGATION = {
     "/": later("Overview"),
     "/bulletin": later("Bulletin"),
     "/stations": later("Stations"),
+    "/alerts": later("Alerts"),
     "/jobs": later("Jobs"),
+    "/feeds": later("Feeds"),
 }
 
 
@@ -46,6 +49,7 @@ def render(
         "request": request,
         "language": language.current.get().locale.language,
         "has_simulated_data": db is not None and _has_simulated_data(db),
+        "alert_count": 0 if db is None else count_wanting_attention(db),
         "script_settings": _script_settings(portal),
     }
     headers = {
