@@ -12,6 +12,7 @@ PAGES = {
     "/events/1": "02:03:02.50",
     "/stations": "CA.TWO",
     "/stations/CA.ONE": "24 segments",
+    "/alerts": "No alerts",
     "/jobs": "CA.ONE..HH",
 }
 PHONE = {"width": 360, "height": 740}

@@ -21,9 +21,9 @@ def filled(open_centre):
 def test_list_puts_open_alerts_first_and_closed_ones_only_on_request(filled):
     text = command(filled, "alert", "list").stdout
     assert [line.partition(";")[0] for line in text.splitlines() if line.startswith("Alert")] == [
-        "Alert 4, SY.OLD (simulated) (old records): open",
         "Alert 1, KZ.MKAR: open",
         "Alert 2, KZ.BVAR (silenced): acknowledged",
+        "Alert 4, SY.OLD (simulated) (old records): open",
     ]
     assert "by Айгуль: <b>On the way</b>" in text
     assert "until it is unsilenced, by Ivan: New batteries" in text

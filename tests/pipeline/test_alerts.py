@@ -13,6 +13,7 @@ from vestnik.store.alerts import acknowledge
 from vestnik.store.queries.alerts import AlertFilter, list_alerts
 from vestnik.store.tables.alerts import Alert, Notice
 from vestnik.store.tables.jobs import Job, JobState
+from vestnik.store.tables.waveforms import DayFile
 
 Z, N = "KZ.MKAR..BHZ", "KZ.MKAR..BHN"
 
@@ -136,3 +137,20 @@ def test_a_stuck_sensor_opens_one_alert_that_reprocessing_leaves_alone_and_repai
 
     record(counts(6 * 3600, seed=2), 12)
     assert (states(centre), changes(centre)) == (["closed"], ["opened", "closed"])
+
+
+def test_a_live_station_that_falls_silent_opens_an_alert_by_the_clock(centre):
+    last_heard = now().replace(microsecond=0) - 2 * HOUR
+    with centre.transaction() as db:
+        trace = trace_of(counts(3600), start=last_heard - HOUR, rate_hz=1.0)
+        planner.plan_waveforms(db, centre.archive.add(db, [trace]))
+    run_due_jobs(centre)
+    assert states(centre) == []
+
+    with centre.transaction() as db:
+        db.execute(update(DayFile).values(delay_s=10, written_at=last_heard))
+        planner.plan_silences(db)
+    run_due_jobs(centre)
+
+    (alert,) = alerts(centre)
+    assert (alert.causes[0].kind, alert.since, changes(centre)) == ("outage", last_heard, ["opened"])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pydantic import Field
-from sqlalchemy import BigInteger, case, cast, func, or_, select
+from sqlalchemy import BigInteger, and_, case, cast, func, or_, select
 from sqlalchemy.orm import Session, contains_eager, selectinload
 
 from vestnik.store.queries.filters import AnyOf, Condition, Text, TimeFilter, among
@@ -18,8 +18,9 @@ _LOADING = (
     selectinload(Alert.silences),
     selectinload(Alert.notices).selectinload(Notice.deliveries),
 )
+_WANTS_ATTENTION = and_(Alert.state == AlertState.OPEN, ~Alert.historical, ~Alert.silences.any())
 _URGENCY = cast(
-    case((Alert.state == AlertState.OPEN, 3), (Alert.closed_at.is_(None), 2), else_=1), BigInteger
+    case((_WANTS_ATTENTION, 3), (Alert.closed_at.is_not(None), 0), (Alert.historical, 1), else_=2), BigInteger
 )
 
 
@@ -42,7 +43,7 @@ def list_alerts(wanted: AlertFilter) -> Listing[Alert]:
 
 
 def by_urgency(wanted: AlertFilter) -> Listing[Alert]:
-    """For people: open alerts, then acknowledged, then closed."""
+    """For people: those that want attention, then those in hand, those of old records, and closed ones."""
     return Listing(list_alerts(wanted).rows, falling(_URGENCY, Alert.id), _LOADING)
 
 
@@ -52,8 +53,7 @@ def count_by_state(db: Session) -> dict[AlertState, int]:
 
 
 def count_wanting_attention(db: Session) -> int:
-    wanting = (Alert.state == AlertState.OPEN, ~Alert.historical, ~Alert.silences.any())
-    return db.execute(select(func.count()).select_from(Alert).where(*wanting)).scalar_one()
+    return db.execute(select(func.count()).select_from(Alert).where(_WANTS_ATTENTION)).scalar_one()
 
 
 def current_silences(db: Session) -> Sequence[Silence]:
