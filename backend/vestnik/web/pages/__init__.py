@@ -2,7 +2,18 @@
 
 from fastapi import Depends, FastAPI
 
-from vestnik.web.pages import alerts, assets, bulletin, errors, event, feeds, jobs, overview, station, stations
+from vestnik.web.pages import (
+    alerts,
+    assets,
+    bulletin,
+    errors,
+    event,
+    feeds,
+    jobs,
+    overview,
+    station,
+    stations,
+)
 from vestnik.web.pages.rendering import speak_readers_language
 
 _PAGES = (overview, stations, station, alerts, bulletin, event, jobs, feeds)
