@@ -9,10 +9,12 @@ from sqlalchemy.orm import Session
 from vestnik.jobs import table
 from vestnik.pipeline import work
 from vestnik.records.codes import ChannelId
-from vestnik.records.time import Span
+from vestnik.records.time import HOUR, Span, union
 from vestnik.settings.file import Settings
 from vestnik.store import watch
 from vestnik.store.archive import Stored
+from vestnik.store.arrays import arrays_by_channel, matching_channels
+from vestnik.store.tables.arrays import Array, ArrayHour
 from vestnik.store.tables.health import ChannelDay
 from vestnik.store.tables.inventory import Channel, Station
 from vestnik.store.tables.jobs import StageRecipe
@@ -21,11 +23,12 @@ from vestnik.store.tables.waveforms import Run
 
 def plan_waveforms(db: Session, stored: Iterable[Stored]) -> None:
     due: list[work.Work] = []
+    arrays = arrays_by_channel(db)
     for day in stored:
         if day.added or day.conflicts:
             due.append(work.spectra(day.channel, day.day))
         for span in day.added:
-            due += work.detection(day.channel, span)
+            due += _detection(day.channel, span, arrays)
     table.request(db, due)
 
 
@@ -34,10 +37,27 @@ def plan_metadata(db: Session, station_ids: Iterable[int]) -> None:
     codes = select(Station.code).where(Station.id.in_(list(station_ids)))
     recorded = select(Channel.name, Run).join(Run).join(Station).where(Station.code.in_(codes))
     due: set[work.Work] = set()
+    arrays = arrays_by_channel(db)
     for name, run in db.execute(recorded):
         channel = ChannelId.parse(name)
-        due |= {work.spectra(channel, run.day), *work.detection(channel, run.span)}
+        due |= {work.spectra(channel, run.day), *_detection(channel, run.span, arrays)}
     table.request(db, due)
+
+
+def _detection(channel: ChannelId, changed: Span, arrays: dict[str, list[Array]]) -> list[work.Work]:
+    on_arrays = (job for array in arrays.get(str(channel), ()) for job in work.array(array.name, changed))
+    return [*work.detection(channel, changed), *on_arrays]
+
+
+def plan_array(db: Session, array: Array) -> None:
+    """Every hour that the array's elements recorded, or that it has been processed for."""
+    channel_ids = [channel.id for channel in matching_channels(db, array.patterns)]
+    recorded = union(
+        Span(*run) for run in db.execute(select(Run.start, Run.end).where(Run.channel_id.in_(channel_ids)))
+    )
+    processed = db.scalars(select(ArrayHour.start).filter_by(array_id=array.id))
+    table.request(db, [job for span in recorded for job in work.array(array.name, span)])
+    table.request(db, [work.Work("array", array.name, Span(start, start + HOUR)) for start in processed])
 
 
 def plan_silences(db: Session) -> None:

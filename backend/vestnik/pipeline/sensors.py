@@ -1,4 +1,4 @@
-"""Which of an instrument's channels record ground motion, and in which direction."""
+"""Which of an instrument's channels record air pressure or ground motion, and in which direction."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -9,6 +9,8 @@ from vestnik.store.tables.inventory import Channel
 
 # SEED's instrument codes for seismometers, accelerometers and geophones.
 _SEISMIC_CODES = frozenset("HLNGP")
+_WIND = "W"
+_UNDERWATER = "H"
 _HORIZONTAL_CODES = frozenset("NE12RT")
 
 
@@ -33,7 +35,14 @@ def components(channels: list[Channel], moment: datetime) -> Components:
     return Components(vertical, horizontals)
 
 
+def is_pressure(channel: Channel, moment: datetime) -> bool:
+    epoch = epochs.epoch_at(channel, moment)
+    if epoch and epoch.quantity:
+        return epoch.quantity == Quantity.PRESSURE and channel.code[2:].upper() != _UNDERWATER
+    return channel.code[1:].upper() in ("DF", "DA") or channel.code.lower() == "sd"
+
+
 def _is_seismic(code: str, quantity: Quantity | None) -> bool:
     if quantity is not None:
-        return quantity != Quantity.PRESSURE
+        return quantity != Quantity.PRESSURE and code[1:2] != _WIND
     return len(code) != 3 or code[1] in _SEISMIC_CODES

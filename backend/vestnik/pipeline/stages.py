@@ -1,5 +1,5 @@
 """Every stage, in the order that data flow through them."""
 
-from vestnik.pipeline import alerts, associate, detect, diagnose, magnitude, spectra
+from vestnik.pipeline import alerts, arrays, associate, detect, diagnose, magnitude, spectra
 
-STAGES = {m.STAGE.name: m.STAGE for m in (spectra, diagnose, detect, associate, magnitude, alerts)}
+STAGES = {m.STAGE.name: m.STAGE for m in (spectra, diagnose, detect, arrays, associate, magnitude, alerts)}

@@ -73,6 +73,11 @@ def detection(channel: ChannelId, changed: Span) -> list[Work]:
     return [Work("detect", channel.sensor, window) for window in affected.windows(HOUR)]
 
 
+def array(name: str, changed: Span) -> list[Work]:
+    affected = changed.widened(DETECTION_REACH_S, DETECTION_REACH_S)
+    return [Work("array", name, window) for window in affected.windows(HOUR)]
+
+
 def association(changed: Span) -> list[Work]:
     affected = changed.widened(LONGEST_TRAVEL_S, 0)
     return [Work("associate", WHOLE_NETWORK, window) for window in affected.windows(HOUR)]

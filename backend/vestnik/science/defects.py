@@ -4,12 +4,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from vestnik.records.arrays import BoolArray, IntArray, Samples
+from vestnik.records.arrays import BoolArray, FloatArray, IntArray, Samples
 from vestnik.records.waveform import Trace
 
 _FLAT_SAMPLES = 50
 _FLAT_S = 1.0
 _ZERO_FILL_SAMPLES = 8
+_GLITCH_OVER_USUAL = 12
+_GLITCH_OVER_NEIGHBOURS = 5
 
 
 def true_runs(mask: BoolArray) -> IntArray:
@@ -56,3 +58,23 @@ def is_clipped(samples: Samples) -> bool:
         if np.diff(plateaus).max() >= 4 or len(true_runs(side >= 0.998 * top)) >= 4:
             return True
     return False
+
+
+def without_glitches(samples: Samples) -> FloatArray:
+    """With each lone spike put back between its neighbours, and each lone step taken out.
+
+    No wave can make either, since a digitiser's filter spreads the sharpest front over several samples.
+    """
+    values = samples.astype(np.float64)
+    step = np.diff(values, prepend=values[0])
+    size = np.pad(np.abs(step), 5)
+    usual = max(float(np.median(size[:: max(len(size) // 4096, 1)])), samples.dtype.kind == "i")
+    large = np.flatnonzero(size > _GLITCH_OVER_USUAL * usual)
+    # A spike is two steps, so the next and the last do not count as its surroundings.
+    around = np.max([size[large + n] for n in (-4, -3, -2, 2, 3, 4)], axis=0, initial=0)
+    lone = large[size[large] > _GLITCH_OVER_NEIGHBOURS * around] - 5
+    excess = np.zeros(len(values))
+    for run in np.split(lone, np.flatnonzero(np.diff(lone) > 1) + 1) if len(lone) else ():
+        comes_back = abs(step[run].sum()) < np.abs(step[run]).max() / 2
+        excess[run] = step[run] - (step[run].mean() if comes_back else 0)
+    return values - np.cumsum(excess)

@@ -1,42 +1,36 @@
 """Saving what a detector found, so that running it again keeps the rows that still hold."""
 
-from collections.abc import Sequence
-from datetime import datetime
+from collections.abc import Iterable
 
-from sqlalchemy import exists, select
+from sqlalchemy import ColumnElement, exists, inspect, select
 from sqlalchemy.orm import Session
 
 from vestnik.records.time import Span
 from vestnik.store.locks import Lock, hold
 from vestnik.store.tables.bulletin import Arrival
-from vestnik.store.tables.detections import Detection, Method
-from vestnik.store.tables.inventory import Channel
+from vestnik.store.tables.detections import Detection
+
+_NOT_MEASURED = ("id", "superseded", "standing_source_id")
+_MEASURED = [column.key for column in inspect(Detection).columns if column.key not in _NOT_MEASURED]
 
 
-def replace(
-    db: Session, channels: Sequence[Channel], span: Span, method: Method, found: list[Detection]
-) -> int:
-    """Make `found` one instrument's detections in the span, and say how many old ones went."""
-    station_id, location = channels[0].station_id, channels[0].location
-    old = db.scalars(
-        select(Detection)
-        .filter_by(station_id=station_id, location=location, method=method)
-        .where(Detection.channel.in_(c.code for c in channels))
-        .where(Detection.time >= span.start, Detection.time < span.end)
-    )
-    unmatched = {_identity(row): row for row in old}
+def replace(db: Session, span: Span, found: Iterable[Detection], *which: ColumnElement[bool]) -> int:
+    """Make `found` the span's detections of one detector, and say how many old ones went."""
+    old = select(Detection).where(*which, Detection.time >= span.start, Detection.time < span.end)
+    unmatched: dict[object, list[Detection]] = {}
+    for row in db.scalars(old.order_by(Detection.id)):
+        unmatched.setdefault(_identity(row), []).append(row)
     for row in found:
-        if same := unmatched.pop(_identity(row), None):
-            same.snr, same.time_error_s, same.recipe, same.superseded = (
-                row.snr,
-                row.time_error_s,
-                row.recipe,
-                False,
-            )
+        if same := unmatched.get(_identity(row)):
+            _update(same.pop(0), row)
         else:
-            row.station_id, row.method = station_id, method
             db.add(row)
-    gone = [row for row in unmatched.values() if not row.superseded]
+    return retire(db, [row for rows in unmatched.values() for row in rows])
+
+
+def retire(db: Session, rows: Iterable[Detection]) -> int:
+    """Delete detections, but keep, marked as superseded, those that an origin uses."""
+    gone = [row for row in rows if not row.superseded]
     if gone:
         hold(db, Lock.BULLETIN)  # an origin that uses one may be on its way
     for row in gone:
@@ -47,5 +41,11 @@ def replace(
     return len(gone)
 
 
-def _identity(row: Detection) -> tuple[str | None, datetime, str | None]:
-    return row.channel, row.time, row.phase
+def _identity(row: Detection) -> object:
+    return row.method, row.station_id, row.channel, row.time, row.phase
+
+
+def _update(row: Detection, newer: Detection) -> None:
+    row.superseded = False
+    for name in _MEASURED:
+        setattr(row, name, getattr(newer, name))

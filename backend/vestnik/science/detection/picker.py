@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -33,6 +33,7 @@ class Onset:
     channel: ChannelId
     phase: str | None
     """P or S. None where the sensor lacks the components to tell."""
+    band: Band = field(compare=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,4 +171,6 @@ def _onset(time_s: float, snr: float, motion: _Motion, phase: str | None, vaguen
     """The error is about one period for a signal at the noise level, and shrinks as it grows."""
     trace = motion.components[0][0]
     error_s = 1 / trace.rate_hz + (2 if phase == "S" else 1) / (motion.band.centre_hz * math.sqrt(snr))
-    return Onset(round(time_s, 3), round(error_s + vagueness_s, 3), round(snr, 1), trace.channel, phase)
+    return Onset(
+        round(time_s, 3), round(error_s + vagueness_s, 3), round(snr, 1), trace.channel, phase, motion.band
+    )

@@ -1,0 +1,1 @@
+"""Arrays: geometry, beams, f-k and PMCC."""

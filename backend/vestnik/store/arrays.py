@@ -1,0 +1,28 @@
+"""Arrays, and the channels that their patterns take in."""
+
+from collections.abc import Iterable
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session, contains_eager
+
+from vestnik.store.queries.patterns import CodeFilter
+from vestnik.store.tables.arrays import Array
+from vestnik.store.tables.inventory import Channel
+
+
+def find_array(db: Session, name: str) -> Array | None:
+    return db.scalar(select(Array).filter_by(name=name))
+
+
+def matching_channels(db: Session, patterns: Iterable[str]) -> list[Channel]:
+    wanted = CodeFilter(channel=list(patterns))
+    channels = select(Channel).join(Channel.station).where(*wanted.on_channel()).order_by(Channel.name)
+    return list(db.scalars(channels.options(contains_eager(Channel.station))))
+
+
+def arrays_by_channel(db: Session) -> dict[str, list[Array]]:
+    found: dict[str, list[Array]] = {}
+    for array in db.scalars(select(Array).order_by(Array.name)):
+        for channel in matching_channels(db, array.patterns):
+            found.setdefault(channel.name, []).append(array)
+    return found
