@@ -33,27 +33,33 @@ WebAddress = Annotated[str, AfterValidator(_web_address)]
 
 
 class Alerts(Section):
-    email_to: Mailboxes = Field((), description="Who gets alerts by e-mail")
-    email_from: Mailbox | None = Field(None, description="Their sender; else the first recipient")
+    email_to: Mailboxes = Field(default=(), description="Who gets alerts by e-mail")
+    email_from: Mailbox | None = Field(default=None, description="Their sender; else the first recipient")
 
 
 class Portal(Section):
-    url: WebAddress | None = Field(None, description="The portal's public address, for links in messages")
-    tile_url: str | None = Field(None, description="A {z}/{x}/{y} tile server to draw under the maps")
-    tile_credit: str = Field("", description="The credit that the tile server asks for")
+    url: WebAddress | None = Field(
+        default=None, description="The portal's public address, for links in messages"
+    )
+    tile_url: str | None = Field(default=None, description="A {z}/{x}/{y} tile server to draw under the maps")
+    tile_credit: str = Field(default="", description="The credit that the tile server asks for")
 
 
 class Noise(Section):
-    time_zone: ZoneInfo | None = Field(None, description="Sets day and night; else each station's longitude")
+    time_zone: ZoneInfo | None = Field(
+        default=None, description="Sets day and night; else each station's longitude"
+    )
 
 
 class Detection(Section):
-    threshold: float = Field(3.0, gt=1.5, description="STA/LTA, as a ratio of RMS amplitudes")
+    threshold: float = Field(default=3.0, gt=1.5, description="STA/LTA, as a ratio of RMS amplitudes")
 
 
 class Association(Section):
-    min_stations: int = Field(3, ge=3, description="Stations that an event needs")
-    default_depth_km: float = Field(10.0, ge=0, le=700, description="The depth where data do not fix it")
+    min_stations: int = Field(default=3, ge=3, description="Stations that an event needs")
+    default_depth_km: float = Field(
+        default=10.0, ge=0, le=700, description="The depth where data do not fix it"
+    )
 
 
 class LocalMagnitude(Section):
