@@ -1,11 +1,12 @@
-"""The demonstration: yesterday on a simulated network, and one real day from ANMO, New Mexico."""
+"""The demonstration: yesterday on a simulated network, ten days of faults, and one real day from ANMO."""
 
 from collections.abc import Iterator
-from importlib.resources import files
 from pathlib import Path
 
 from vestnik.records.time import DAY, HOUR, Span, now
 from vestnik.simulate.files import write_records, write_stations
+from vestnik.simulate.health.backgrounds import OBSPY_RECORDS
+from vestnik.simulate.health.demo import write_history, write_history_stations
 from vestnik.simulate.scenario import Scenario, regional_network
 
 
@@ -18,11 +19,12 @@ def write_demo(folder: Path) -> Iterator[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     scenario = demo_scenario()
     yield write_stations(scenario, folder)
-    inside_obspy = Path(str(files("obspy"))) / "signal" / "tests" / "data"
-    yield from (inside_obspy / name for name in ("IUANMO.xml", "IUANMO.seed"))
+    yield from (OBSPY_RECORDS / name for name in ("IUANMO.xml", "IUANMO.seed"))
     evening = scenario.span.end - 4 * HOUR
     for span in (Span(evening, scenario.span.end), Span(scenario.span.start, evening)):
         part = folder / f"{span.start:%H%M}"
         part.mkdir(exist_ok=True)
         list(write_records(scenario, part, span))
         yield part
+    yield write_history_stations(folder)
+    yield from write_history(folder, scenario.span.end)
