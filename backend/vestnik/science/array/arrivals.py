@@ -1,17 +1,17 @@
-"""Seismic arrivals at an array, by NORSAR's chain (Ringdal, Kværna and Gibbons, NNC RK Bulletin 2(26), 2006).
+"""Seismic arrivals at an array, by NORSAR's chain (Ringdal, Kværna and Gibbons, NNC RK Bulletin, 2006).
 
-A bank of filters and a set of beams find them, AIC times them on the best beam, and f-k gives their direction.
+Filters and a set of beams find them, AIC times them on the best beam, and f-k gives their direction.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from vestnik.science.array import fk
 from vestnik.science.array.beam_measures import PlaneWave, onset_s, plane_wave, swing
-from vestnik.science.array.beam_set import SLOWEST_S_KM, beam_sets
+from vestnik.science.array.beam_set import SLOWEST_S_KM, BeamSet, beam_sets
 from vestnik.science.array.beam_triggers import Trigger, beam_triggers
 from vestnik.science.array.geometry import Direction, Geometry
 from vestnik.science.array.record import ArrayRecord
@@ -60,17 +60,17 @@ def find_arrivals(record: ArrayRecord, *, threshold: float) -> list[Arrival]:
     if len(record) < 2:
         return []
     white = record.whitened()
+    bands = beam_sets(record.geometry, record.rate_hz)
     triggers = [
         trigger
-        for beams in beam_sets(record.geometry, record.rate_hz)
+        for beams in bands
         for trigger in beam_triggers(white.filtered(beams.low_hz, beams.high_hz).levelled(), beams, threshold)
     ]
     pending, found = sorted(triggers, key=lambda trigger: -trigger.snr), list[Arrival]()
     while pending:
         together = [trigger for trigger in pending if _coincide(record.geometry, trigger, pending[0])]
         pending = [trigger for trigger in pending if trigger not in together]
-        best_of_each_band = list({trigger.beams: trigger for trigger in reversed(together)}.values())
-        if arrival := _measured(record, white, best_of_each_band, found):
+        if arrival := _measured(record, white, _in_each_band(together, bands), found):
             found.append(arrival)
     return _first_of_each_wave_train(sorted(found, key=lambda arrival: arrival.time_s))
 
@@ -81,21 +81,43 @@ def _coincide(geometry: Geometry, trigger: Trigger, stronger: Trigger) -> bool:
     return abs(trigger.time_s - stronger.time_s) <= _SAME_ARRIVAL_S + smear_s
 
 
+def _in_each_band(together: Sequence[Trigger], bands: Sequence[BeamSet]) -> list[Trigger]:
+    """Each band's strongest trigger. Lower bands that had none are tried too, as the strongest's guests."""
+    best = {trigger.beams: trigger for trigger in reversed(together)}
+    guests = [
+        replace(together[0], beams=b, threshold=0) for b in bands if b.low_hz < together[0].beams.low_hz
+    ]
+    return [*best.values(), *(guest for guest in guests if guest.beams not in best)]
+
+
 def _measured(
     whole: ArrayRecord, white: ArrayRecord, triggers: Sequence[Trigger], stronger: Sequence[Arrival]
 ) -> Arrival | None:
-    """The direction comes from the most coherent band, which is often not the loudest."""
-    near_s, reach_s = triggers[0].time_s, 40 + 2 * SLOWEST_S_KM * whole.geometry.aperture_km
+    near_s, reach_s = triggers[0].time_s, 45 + 2 * SLOWEST_S_KM * whole.geometry.aperture_km
     record, white = (each.between(near_s - reach_s, near_s + reach_s) for each in (whole, white))
     rivals = [arrival.fit.slowness for arrival in stronger if -10 < near_s - arrival.time_s < _CODA_S]
     waves = [wave for trigger in triggers if (wave := plane_wave(white, trigger, rivals))]
-    return _arrival(record, white, max(waves, key=lambda wave: wave.coherence)) if waves else None
+    if not (detected := [wave for wave in waves if wave.trigger.threshold]):
+        return None
+    return _arrival(record, white, max(detected, key=lambda wave: wave.trigger.snr), _most_telling(waves))
 
 
-def _arrival(record: ArrayRecord, white: ArrayRecord, wave: PlaneWave) -> Arrival:
-    trigger, beams, slowness = wave.trigger, wave.trigger.beams, wave.fit.slowness
+def _most_telling(waves: Sequence[PlaneWave]) -> PlaneWave:
+    """The most coherent band finds the right lobe, and the most precise band that agrees refines it.
+
+    The loudest band is often neither: site delays spoil high frequencies, and low ones resolve little.
+    """
+    surest = max(waves, key=lambda wave: wave.coherence)
+    lobe_s_km = surest.trigger.beams.spacing_s_km / 2
+    agreeing = [wave for wave in waves if np.hypot(*(wave.fit.slowness - surest.fit.slowness)) < lobe_s_km]
+    errors = {wave: wave.fit.direction.slowness_error_s_km for wave in agreeing if wave.fit.direction}
+    return min(errors, key=errors.__getitem__, default=surest)
+
+
+def _arrival(record: ArrayRecord, white: ArrayRecord, loudest: PlaneWave, wave: PlaneWave) -> Arrival:
+    trigger, beams, slowness = loudest.trigger, wave.trigger.beams, wave.fit.slowness
     # A wider band and two corners delay and smear an onset less than the detector's filter.
-    sharp = white[wave.used].filtered(beams.low_hz, 2 * beams.high_hz, corners=2).levelled()
+    sharp = white[wave.used].filtered(beams.low_hz, 2 * trigger.beams.high_hz, corners=2).levelled()
     time_s = onset_s(sharp, trigger, slowness) or wave.onset_s
     period_s, amplitude_nm = swing(record[wave.used], beams, slowness, time_s)
     return Arrival(

@@ -11,11 +11,13 @@ from vestnik.records.arrays import FloatArray, IntArray
 from vestnik.records.response import Quantity
 from vestnik.science.array import fk
 from vestnik.science.array.beam_set import SLOWEST_S_KM, BeamSet
-from vestnik.science.array.beam_triggers import Trigger
+from vestnik.science.array.beam_triggers import LTA_S, Trigger
 from vestnik.science.array.record import CORNERS, ArrayRecord
 from vestnik.science.detection.aic import onset_index
 
 _MIN_F = 2.5
+_GUEST_SNR = 2.5
+_CLEAR_SNR = 8.0
 _LOUDEST_OVER_MEDIAN = 1.7
 _AMPLITUDE_WINDOW_S = 5.0
 _FINER = 8
@@ -68,20 +70,29 @@ def plane_wave(white: ArrayRecord, trigger: Trigger, rivals: Sequence[FloatArray
     fit = fk.fit_plane_wave(lines, geometry, guess, reach_s_km, seconds)
     if fit.f_statistic < _MIN_F or (fit.direction and fit.direction.slowness_s_km > 1.2 * SLOWEST_S_KM):
         return None
+    if not trigger.threshold and not _stands_out(record, fit.slowness, first, count):
+        return None
     # Where a clear signal is shared by nearly all, an element that lacks it is reversed, mistimed or deaf.
     agreement = fk.agreement(lines.advanced(geometry.offset_km @ (fit.slowness - guess)))
     agrees = agreement >= 0.2
-    if trigger.snr > 2 * trigger.threshold and np.median(agreement) > 0.6 and 0.75 <= agrees.mean() < 1:
+    if trigger.snr > _CLEAR_SNR and np.median(agreement) > 0.6 and 0.75 <= agrees.mean() < 1:
         better = fk.fit_plane_wave(lines[agrees], geometry[agrees], guess, reach_s_km, seconds)
         return PlaneWave(trigger, start_s, better, used[agrees], fit.f_statistic)
     return PlaneWave(trigger, start_s, fit, used, fit.f_statistic)
 
 
 def _strongest_window(record: ArrayRecord, delays_s: FloatArray, onset_s: float, count: int) -> int:
-    """By absolute power, with the onset clear of the taper. Relative power favours the taper, and misleads."""
+    """By absolute power, with the onset clear of the taper. Relative power would favour the taper."""
     earliest = record.index(onset_s) - round(1.5 * fk.TAPER_SHARE * count)
     beam = np.nan_to_num(record.beam(delays_s, earliest, 2 * count))
     return earliest + int(np.convolve(beam**2, np.hanning(count) ** 0.25, "valid").argmax())
+
+
+def _stands_out(record: ArrayRecord, slowness: FloatArray, first: int, count: int) -> bool:
+    """In a band that did not trigger, a coherent wave may be only the microseisms."""
+    before = round(LTA_S * record.rate_hz)
+    beam = np.nan_to_num(record.beam(record.geometry.delays_s(slowness), first - before, before + count))
+    return bool(beam[before:].std() > _GUEST_SNR * beam[: before - count].std())
 
 
 def _evened(windows: FloatArray) -> FloatArray:

@@ -23,6 +23,7 @@ class Trigger:
     """The end of the short window in which the ratio peaks."""
     snr: float
     threshold: float
+    """The ratio that it had to pass; 0 if it was borrowed from another band."""
     slowness: FloatArray
     beams: BeamSet
 
@@ -72,7 +73,7 @@ def beam_triggers(record: ArrayRecord, beams: BeamSet, threshold: float) -> list
 
 
 def _chance_ceiling(best: FloatArray) -> float:
-    """What noise alone seldom reaches. The best of many beams follows Gumbel's law, fitted here by quartiles."""
+    """What noise seldom reaches. The best of many beams follows Gumbel's law, fitted by quartiles."""
     if not len(best):
         return 0.0
     median, upper = np.percentile(best, [50, 75])

@@ -12,8 +12,8 @@ from vestnik.science.array.geometry import Direction, Geometry, slowness_covaria
 
 TAPER_SHARE = 0.11
 """Of a window, at each end."""
-_SITE_DELAY_S = 0.01
-"""What the ground under real elements adds to their times, however strong the signal."""
+_SITE_CYCLES = 0.02
+"""What the ground under real elements adds to their phases, however strong the signal."""
 _TABLE_ENTRIES = 8_000_000
 
 
@@ -142,7 +142,8 @@ def fit_plane_wave(
     f_statistic = (len(geometry) - 1) * relative / (1 - relative)
     if geometry.no_direction_because:
         return Fit(guess + found, relative, f_statistic, None)
-    error_s = math.hypot(timing_error_s(lines.advanced(geometry.offset_km @ found), seconds), _SITE_DELAY_S)
+    site_s = _SITE_CYCLES / math.sqrt(lines.frequency_hz[0] * lines.frequency_hz[-1])
+    error_s = math.hypot(timing_error_s(lines.advanced(geometry.offset_km @ found), seconds), site_s)
     return Fit(
         guess + found,
         relative,
