@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from pydantic import Field, computed_field
+from pydantic import AliasChoices, AliasPath, Field, computed_field
 
 from vestnik.store.tables.detections import Method
 from vestnik.web.api.items.base import Item, Simulated, read_from
@@ -13,6 +13,7 @@ class Reading(Item):
 
     network: str = read_from("station", "network")
     station: str = read_from("station", "code")
+    station_code: str = Field(validation_alias=AliasPath("station", "code"), exclude=True)
     location_code: str | None = Field(validation_alias="location", exclude=True)
     channel_code: str | None = Field(validation_alias="channel", exclude=True)
 
@@ -21,11 +22,17 @@ class Reading(Item):
     def channel(self) -> str | None:
         if not self.channel_code:
             return None
-        return f"{self.network}.{self.station}.{self.location_code or ''}.{self.channel_code}"
+        return f"{self.network}.{self.station_code}.{self.location_code or ''}.{self.channel_code}"
 
 
 class DetectionItem(Reading):
+    station: str = Field(
+        validation_alias=AliasChoices(AliasPath("array", "name"), AliasPath("station", "code"))
+    )
+    """The station's code, or the array's name. An array's times refer to `channel`, its central element."""
     id: int
+    array: str | None = Field(default=None, validation_alias=AliasPath("array", "name"))
+    """Null for a single station's detection"""
     method: Method
     time: datetime
     time_error_s: float | None
@@ -35,12 +42,33 @@ class DetectionItem(Reading):
     snr: float | None
     """Signal to noise, as a ratio of amplitudes"""
     back_azimuth_deg: float | None
+    back_azimuth_error_deg: float | None
+    """One standard deviation"""
     slowness_s_km: float | None
+    slowness_error_s_km: float | None
+    """One standard deviation"""
+    no_direction_because: str | None
+    incidence_deg: float | None
+    """From the vertical, by a three-component station's polarisation"""
+    rectilinearity: float | None
+    """1 for motion along a line, 0 for motion with no direction"""
+    low_hz: float | None
+    high_hz: float | None
     amplitude_nm: float | None
+    amplitude_pa: float | None
     period_s: float | None
+    elements: int | None
+    """How many of an array's elements took part"""
+    f_statistic: float | None
+    """Coherent over incoherent power across an array; near 1 for noise"""
+    consistency_s: float | None
+    """How nearly PMCC's delays sum to zero around triangles of elements"""
+    source: int | None = read_from("standing_source_id")
+    """The id of the standing infrasound source in whose direction it lies"""
+    source_name: str | None = Field(default=None, validation_alias=AliasPath("standing_source", "name"))
     template: str | None = None
     """The template that matched; null for other methods"""
-    correlation: float | None = None
+    correlation: float | None
     """Null for methods that do not correlate"""
     author: str | None
     superseded: bool

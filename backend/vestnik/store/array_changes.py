@@ -1,0 +1,80 @@
+"""Making and changing arrays."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from pydantic import ValidationError
+from sqlalchemy import func, select
+from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy.orm import Session
+
+from vestnik.errors import VestnikError
+from vestnik.store.arrays import matching_channels
+from vestnik.store.queries.patterns import CodeFilter
+from vestnik.store.tables.arrays import Array
+
+NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,31}")
+PATTERN_FORM = "A pattern is NET.STA.LOC.CHA with * and ?, or its first parts, in quotes: 'IM.IL*'."
+LONGEST_DELAY_S = 5.0
+
+
+def checked_name(name: str) -> str:
+    if not NAME.fullmatch(name):
+        raise VestnikError(
+            f"{name[:60]!r} cannot name an array. The name comes before the patterns, and is up to 32 Latin "
+            "letters, digits, hyphens and underscores, such as ILAR."
+        )
+    return name
+
+
+def checked_patterns(given: Iterable[str]) -> list[str]:
+    patterns: set[str] = set()
+    for text in given:
+        try:
+            parts = CodeFilter(channel=[text]).channel
+        except ValidationError:
+            parts = []
+        if not parts or re.search(r"[\[\]{}]", text):
+            raise VestnikError(f"{text[:60]!r} is not a pattern. {PATTERN_FORM}")
+        patterns.update(parts)
+    return sorted(patterns)
+
+
+def get_array(db: Session, name: str) -> Array:
+    """By its name in any letter case."""
+    named = select(Array).where(func.lower(Array.name) == checked_name(name).lower())
+    if (array := db.scalar(named)) is None:
+        raise VestnikError(f"There is no array {name}; `vestnik array list` shows those that there are.")
+    return array
+
+
+def create_array(db: Session, name: str, patterns: list[str]) -> Array | None:
+    """None if the name is taken, in any letter case: filters could not tell the two apart."""
+    if db.scalar(select(Array.id).where(func.lower(Array.name) == name.lower())):
+        return None
+    new = insert(Array).values(name=name, patterns=patterns, delays_s={})
+    return db.scalar(new.on_conflict_do_nothing().returning(Array))
+
+
+def set_patterns(array: Array, patterns: list[str]) -> bool:
+    """Whether that changed anything."""
+    if changed := set(patterns) != set(array.patterns):
+        array.patterns = patterns
+    return changed
+
+
+def set_delays(db: Session, array: Array, delays_s: Mapping[str, float]) -> bool:
+    """Give each pattern's elements its delay, and leave the others'. Whether that changed anything."""
+    own = {channel.name for channel in matching_channels(db, array.patterns)}
+    by_channel = dict(array.delays_s)
+    for pattern, delay_s in delays_s.items():
+        if not abs(delay_s) <= LONGEST_DELAY_S:
+            raise VestnikError(f"The delay of {pattern} must be within {LONGEST_DELAY_S:g} seconds of zero.")
+        matching = {channel.name for channel in matching_channels(db, checked_patterns([pattern]))}
+        if not (names := matching & (own | set(by_channel))):
+            raise VestnikError(f"No channel of {array.name} matches {pattern!r}. {PATTERN_FORM}")
+        by_channel |= dict.fromkeys(names, delay_s)
+    by_channel = {name: delay_s for name, delay_s in by_channel.items() if delay_s}
+    if changed := by_channel != array.delays_s:
+        array.delays_s = by_channel
+    return changed
