@@ -67,7 +67,7 @@ def measure() -> Measurement:
     ours_s = cpu_seconds(lambda: find_families(pmcc.find_pixels(record, plan), record.geometry, plan))
     pixels = pmcc.find_pixels(record, plan)
     apart_deg = np.median(disagreement_deg(pixels, answers[0], record, plan))
-    detail = f"{ours_s:.2f} s against {peer_s:.1f} s; {len(pixels)} pixels, a median {apart_deg:.2f}° from the baseline."
+    detail = f"{ours_s:.2f} s against {peer_s:.1f} s; azimuths differ by a median {apart_deg:.2f}°."
     return Measurement(peer_s / ours_s, detail, agrees=bool(apart_deg < 1))
 
 

@@ -75,4 +75,4 @@ def recipe(settings: Settings) -> Json:
     return {"method": "sta_lta_aic", "version": 1, "settings": settings.detection.model_dump()}
 
 
-STAGE = work.Stage(name="detect", run=detect, recipe=recipe)
+STAGE = work.Stage(name="detect", run=detect, recipe=recipe, rest_s=10)

@@ -82,12 +82,12 @@ def _coincide(geometry: Geometry, trigger: Trigger, stronger: Trigger) -> bool:
 
 
 def _in_each_band(together: Sequence[Trigger], bands: Sequence[BeamSet]) -> list[Trigger]:
-    """Each band's strongest trigger. Lower bands that had none are tried too, as the strongest's guests."""
+    """Each band's strongest trigger, and the strongest of all as a guest in each band below its own."""
     best = {trigger.beams: trigger for trigger in reversed(together)}
     guests = [
         replace(together[0], beams=b, threshold=0) for b in bands if b.low_hz < together[0].beams.low_hz
     ]
-    return [*best.values(), *(guest for guest in guests if guest.beams not in best)]
+    return [*best.values(), *guests]
 
 
 def _measured(

@@ -12,8 +12,8 @@ from vestnik.science.array.geometry import Direction, Geometry, slowness_covaria
 
 TAPER_SHARE = 0.11
 """Of a window, at each end."""
-_SITE_CYCLES = 0.02
-"""What the ground under real elements adds to their phases, however strong the signal."""
+_SITE_DELAY_S, _SITE_CYCLES = 0.01, 0.02
+"""What the ground under real elements adds by delay and by scattering, however strong the signal."""
 _TABLE_ENTRIES = 8_000_000
 
 
@@ -142,8 +142,10 @@ def fit_plane_wave(
     f_statistic = (len(geometry) - 1) * relative / (1 - relative)
     if geometry.no_direction_because:
         return Fit(guess + found, relative, f_statistic, None)
-    site_s = _SITE_CYCLES / math.sqrt(lines.frequency_hz[0] * lines.frequency_hz[-1])
-    error_s = math.hypot(timing_error_s(lines.advanced(geometry.offset_km @ found), seconds), site_s)
+    scattering_s = _SITE_CYCLES / math.sqrt(lines.frequency_hz[0] * lines.frequency_hz[-1])
+    error_s = math.hypot(
+        timing_error_s(lines.advanced(geometry.offset_km @ found), seconds), scattering_s, _SITE_DELAY_S
+    )
     return Fit(
         guess + found,
         relative,
