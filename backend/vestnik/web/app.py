@@ -14,6 +14,7 @@ from vestnik.store.centre import Centre
 from vestnik.web import pages, readiness
 from vestnik.web.api import alerts as alert_routes
 from vestnik.web.api import feeds as feed_routes
+from vestnik.web.api import health as health_routes
 from vestnik.web.api import routes as api_routes
 from vestnik.web.api import swagger
 from vestnik.web.fdsn import routes as fdsn_routes
@@ -51,6 +52,7 @@ def create_app(centre: Centre) -> FastAPI:
         readiness.router,
         swagger.router,
         api_routes.router,
+        health_routes.router,
         alert_routes.router,
         feed_routes.router,
         fdsn_routes.router,

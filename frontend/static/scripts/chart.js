@@ -38,8 +38,9 @@ function template() {
   };
 }
 
-/** A copy with each token under a key that ends in "color" replaced by its value. */
+/** A copy with each token under a key that ends in "color", or in a colour scale, replaced by its value. */
 function themed(value, key = "") {
+  if (key === "colorscale") return value.map(([stop, token]) => [stop, themed(token, "color")]);
   if (Array.isArray(value)) return typeof value[0] === "number" ? value : value.map((item) => themed(item, key));
   if (value && typeof value === "object") {
     return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, themed(item, name)]));

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session, selectinload
 
 from vestnik.store.inventory_records import Selected, station_epochs
 from vestnik.store.queries.area import AreaFilter
-from vestnik.store.queries.filters import Text
+from vestnik.store.queries.filters import Condition, Text
 from vestnik.store.queries.listing import Listing, rising
 from vestnik.store.queries.patterns import CodeFilter
 from vestnik.store.tables.inventory import Channel, Station
@@ -26,10 +26,14 @@ def list_stations(wanted: StationFilter) -> Listing[Station]:
     rows = select(Station).where(*wanted.on_station(), *wanted.inside(Station.latitude, Station.longitude))
     for condition in wanted.on_channel():
         rows = rows.where(Station.channels.any(condition))
-    if wanted.search:
+    return Listing(rows.where(*named(wanted.search)), rising(Station.network, Station.code))
+
+
+def named(search: str | None) -> Iterator[Condition]:
+    """Stations with this in their code or name."""
+    if search:
         texts = (Station.network + "." + Station.code, Station.name)
-        rows = rows.where(or_(*(text.icontains(wanted.search, autoescape=True) for text in texts)))
-    return Listing(rows, rising(Station.network, Station.code))
+        yield or_(*(text.icontains(search, autoescape=True) for text in texts))
 
 
 def station_in_full(db: Session, network: str, code: str) -> Station | None:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -26,7 +27,7 @@ Write = Callable[[Session, Listing[Any]], Iterator[bytes]]
 def writers_of(kind: str) -> dict[str, Write]:
     """The formats that a kind can be written in, by name."""
     item = KINDS[kind].item
-    writers: dict[str, Write] = {"json": partial(_json_list, item), "csv": partial(_csv_table, item)}
+    writers: dict[str, Write] = {"json": partial(_json_list, item), "csv": partial(csv_table, item)}
     if kind == "events":
         writers |= {name: partial(bulletin, writer) for name, writer in WRITERS.items()}
     if kind == "stations":
@@ -54,10 +55,12 @@ def _json_list(item: type[Item], db: Session, listing: Listing[Any]) -> Iterator
     yield b"\n]\n"
 
 
-def _csv_table(item: type[Item], db: Session, listing: Listing[Any]) -> Iterator[bytes]:
+def csv_table(
+    item: type[Item], db: Session, listing: Listing[Any], limit: int | None = None
+) -> Iterator[bytes]:
     header = [name for name in item.model_json_schema(mode="serialization")["properties"] if name != "recipe"]
     # By way of JSON, so that a cell says just what the API says.
-    items = map(json.loads, _as_json(item, db, listing))
+    items = map(json.loads, islice(_as_json(item, db, listing), limit))
     return csv_chunks(header, (row for fields in items for row in _flat_rows(fields, header)))
 
 
@@ -69,8 +72,9 @@ def _flat_rows(fields: dict[str, Any], header: list[str]) -> Iterator[list[Any]]
     """A spectrum takes a row for each period, and any other list shares one cell."""
     values = [fields[name] for name in header]
     if isinstance(fields.get("period_s"), list):
-        for index in range(len(fields["period_s"])):
-            yield [value[index] if isinstance(value, list) else value for value in values]
+        # A model that has learnt nothing still gets a row, or it would seem not to exist.
+        for index in range(len(fields["period_s"]) or 1):
+            yield [(value or [None])[index] if isinstance(value, list) else value for value in values]
     else:
         yield [_one_cell(value) if isinstance(value, list) else value for value in values]
 

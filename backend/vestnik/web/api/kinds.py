@@ -19,8 +19,9 @@ from vestnik.web.api.items.base import Item
 from vestnik.web.api.items.detections import DetectionItem
 from vestnik.web.api.items.events import EventItem
 from vestnik.web.api.items.feeds import FeedItem
-from vestnik.web.api.items.health import HealthItem, NoiseItem
+from vestnik.web.api.items.health import HealthItem
 from vestnik.web.api.items.jobs import JobItem
+from vestnik.web.api.items.noise import NoiseItem
 from vestnik.web.api.items.stations import StationItem
 
 

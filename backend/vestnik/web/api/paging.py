@@ -1,10 +1,10 @@
 """Asking for one page of a list, and answering with it."""
 
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Self, TypeVar
 
 from fastapi import Request
 from fastapi.exceptions import RequestValidationError
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
 from sqlalchemy.orm import Session
 
 from vestnik.store.queries.filters import Filter
@@ -22,6 +22,16 @@ class Paging(Filter):
         None, ge=1, le=MAX_LIMIT, description=f"Items on a page; {DEFAULT_LIMIT} by default"
     )
     cursor: str | None = Field(None, max_length=1000, description="Where the page starts. `next` carries it.")
+
+
+class PagingOrFile(Paging):
+    format: str = "json"
+
+    @model_validator(mode="after")
+    def _files_have_no_pages(self) -> Self:
+        if self.cursor and self.format != "json":
+            raise ValueError("only json comes in pages, so leave out the cursor")
+        return self
 
 
 class Page(BaseModel, Generic[ItemT]):

@@ -1,14 +1,14 @@
 """The routes under /api/v1. Each docstring is shown in the OpenAPI pages."""
 
 from http import HTTPStatus
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, HTTPException, Path, Query, Request, Response
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from vestnik.formats.bulletins.writers import WRITERS
 from vestnik.store.centre import Centre
-from vestnik.store.queries import detections, events, health, jobs, noise, stations
+from vestnik.store.queries import detections, events, jobs, stations
 from vestnik.store.queries.filters import MAX_ID, Text
 from vestnik.store.queries.listing import Listing
 from vestnik.store.tables.bulletin import Event
@@ -16,11 +16,10 @@ from vestnik.store.tables.jobs import Job
 from vestnik.web.api.downloads import bulletin
 from vestnik.web.api.items.detections import DetectionItem
 from vestnik.web.api.items.events import EventDetail, EventItem
-from vestnik.web.api.items.health import HealthItem, NoiseItem
 from vestnik.web.api.items.jobs import JobItem
 from vestnik.web.api.items.stations import StationDetail, StationItem
 from vestnik.web.api.kinds import KINDS
-from vestnik.web.api.paging import Page, Paging, page_of
+from vestnik.web.api.paging import Page, Paging, PagingOrFile, page_of
 from vestnik.web.dependencies import CentreDep, Db
 from vestnik.web.streaming import outside_transactions, streamed
 
@@ -37,23 +36,11 @@ _MAY_BE_A_FILE: _Responses = {200: {"content": {writer.media_type: {} for writer
 class StationQuery(Paging, stations.StationFilter): ...
 
 
-class HealthQuery(Paging, health.HealthFilter): ...
-
-
-class NoiseQuery(Paging, noise.NoiseFilter): ...
-
-
 class DetectionQuery(Paging, detections.DetectionFilter): ...
 
 
-class EventQuery(Paging, events.EventFilter):
+class EventQuery(PagingOrFile, events.EventFilter):
     format: EventFormat = Field("json", description="Any but json gives the whole selection as one file")
-
-    @model_validator(mode="after")
-    def _files_have_no_pages(self) -> Self:
-        if self.cursor and self.format != "json":
-            raise ValueError("only json comes in pages, so leave out the cursor")
-        return self
 
 
 class JobQuery(Paging, jobs.JobFilter): ...
@@ -77,18 +64,6 @@ def get_station(network: Text, station: Text, db: Db) -> StationDetail:
     """A station with its epochs, its channels and any doubts about their metadata."""
     found = stations.station_in_full(db, network, station)
     return StationDetail.model_validate(_or_404(found, f"station {network}.{station}"))
-
-
-@router.get("/health", tags=["stations"])
-def list_health(query: Annotated[HealthQuery, Query()], db: Db, request: Request) -> Page[HealthItem]:
-    """One item for each channel and day that the time range touches, the latest day first."""
-    return page_of(HealthItem, health.list_health(query), query, db, request)
-
-
-@router.get("/noise", tags=["stations"])
-def list_noise(query: Annotated[NoiseQuery, Query()], db: Db, request: Request) -> Page[NoiseItem]:
-    """Each channel's noise model, for the whole day and for day and night apart."""
-    return page_of(NoiseItem, noise.list_noise(query), query, db, request)
 
 
 @router.get("/detections", tags=["bulletin"])

@@ -1,46 +1,108 @@
-"""Channels' noise models between the global low and high models."""
+"""Noise by period: medians and bands, a PDF and differences, between the global low and high models."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import cycle
 
 import numpy as np
 
+from vestnik.records.arrays import BoolArray, FloatArray
 from vestnik.records.response import Quantity
 from vestnik.science.noise.global_models import global_models
-from vestnik.store.tables.noise import NoiseModel
+from vestnik.science.noise.levels import Levels
+from vestnik.science.noise.model import Band
+from vestnik.science.noise.periods import PERIOD_S
+from vestnik.store.queries.comparison import Curve
+from vestnik.web.figures import base
 from vestnik.web.figures.base import SERIES, Figure, empty_figure, numbers, plain
 from vestnik.web.language import gettext as _
 
-_TICKS_S = [float(f"{digit}e{power}") for power in range(-3, 6) for digit in (1, 3)]
+_PDF_SCALE = base.colour_scale(*(f"density-{step}" for step in range(1, 5)))
+_PDF_FULL_PERCENT = 30
 
 
-def noise_figure(models: Sequence[NoiseModel]) -> Figure:
-    """For channels of one sensor, which all measure the same quantity."""
-    models = [model for model in models if np.isfinite(model.median_db).any()]
-    if not models:
+@dataclass(frozen=True)
+class Line:
+    name: str
+    curve: Curve
+    colour: str
+
+
+def lines_of(named: Sequence[tuple[str, Curve]]) -> list[Line]:
+    """A curve's colour follows from its place in the list, even if an earlier one is empty."""
+    return [Line(name, curve, colour) for (name, curve), colour in zip(named, cycle(SERIES))]
+
+
+def level_unit(quantity: Quantity | None) -> str:
+    return _("dB re 1 Pa²/Hz") if quantity == Quantity.PRESSURE else _("dB re 1 (m/s²)²/Hz")
+
+
+def noise_figure(lines: Sequence[Line]) -> Figure:
+    """For curves that are all of pressure, or all of ground motion."""
+    lines = [line for line in lines if np.isfinite(line.curve.band.median_db).any()]
+    if not lines or (quantity := lines[0].curve.quantity) is None:
         return empty_figure(_("No spectrum has been measured yet."))
-    pressure = models[0].quantity == Quantity.PRESSURE
-    periods_s = np.concatenate([model.period_s[np.isfinite(model.median_db)] for model in models])
-    reach_s = (periods_s.min() / 1.3, periods_s.max() * 1.3)
-    coloured = list(zip(models, cycle(SERIES)))
+    reach_s = _reach_s(np.isfinite([line.curve.band.median_db for line in lines]).any(axis=0))
     return {
-        "data": [
-            *_global_models(models[0].quantity, reach_s),
-            *(_band(model, colour) for model, colour in coloured),
-            *(_median(model, colour) for model, colour in coloured),
-        ],
-        "layout": {
-            "hovermode": "x unified",
-            "xaxis": {
-                "type": "log",
-                "title": {"text": _("Period (s)")},
-                "range": np.log10(reach_s).tolist(),
-                "tickvals": _TICKS_S,
-                "ticktext": [f"{tick:g}" for tick in _TICKS_S],
-                "hoverformat": ".3r",
-            },
-            "yaxis": {"title": {"text": _("dB re 1 Pa²/Hz") if pressure else _("dB re 1 (m/s²)²/Hz")}},
-        },
+        "data": [*_global_models(quantity, reach_s), *map(_band, lines), *map(_median, lines)],
+        "layout": _layout(reach_s, level_unit(quantity)),
+    }
+
+
+def pdf_figure(levels: Levels | None, model: Curve | None) -> Figure:
+    """How often each level was seen, in bins of 1 dB as in McNamara and Buland (2004)."""
+    if levels is None:
+        return empty_figure(_("No whole hour of this period has a spectrum."))
+    known_db = levels.level_db[np.isfinite(levels.level_db)]
+    edges_db = np.arange(np.floor(known_db.min()), np.floor(known_db.max()) + 2)
+    percent = levels.probability_percent(edges_db)[levels.measured]
+    density = {
+        "type": "heatmap",
+        "x": numbers(PERIOD_S[levels.measured], 5),
+        "y": numbers(edges_db[:-1] + 0.5, 1),
+        "z": [numbers(row, 3) for row in np.where(percent > 0, percent, np.nan).T],
+        "zmin": 0,
+        "zmax": _PDF_FULL_PERCENT,
+        "colorscale": _PDF_SCALE,
+        "colorbar": base.colour_bar(_("Share of segments (%)")),
+        "hoverongaps": False,
+        "hovertemplate": "%{x} s, %{y:.1f} dB: %{z:.1f}%<extra></extra>",
+    }
+    reach_s = _reach_s(levels.measured)
+    usual = _outline(model.band) if model and model.quantity == levels.quantity else []
+    return {
+        "data": [density, *_global_models(levels.quantity, reach_s), *usual],
+        "layout": _layout(reach_s, level_unit(levels.quantity)) | {"hovermode": "closest"},
+    }
+
+
+def difference_figure(lines: Sequence[Line]) -> Figure:
+    """Each median less the first."""
+    differences = [(line, line.curve.minus(lines[0].curve)) for line in lines[1:]]
+    differences = [(line, db) for line, db in differences if np.isfinite(db).any()]
+    if not differences:
+        return empty_figure(_("No other curve shares a period with the first."))
+    all_db = np.array([db for _line, db in differences])
+    layout = _layout(_reach_s(np.isfinite(all_db).any(axis=0)), _("Difference (dB)"))
+    # At least 3 dB each way, or a difference of nothing would fill the chart.
+    reach_db = [min(1.1 * float(np.nanmin(all_db)), -3), max(1.1 * float(np.nanmax(all_db)), 3)]
+    layout["yaxis"] |= {"range": reach_db, "zeroline": True, "zerolinecolor": "var(--line-strong)"}
+    traces = [
+        _trace(db, line.name, line.colour) | {"hovertemplate": "%{y:+.1f} dB"} for line, db in differences
+    ]
+    return {"data": traces, "layout": layout}
+
+
+def _reach_s(measured: BoolArray) -> tuple[float, float]:
+    return float(PERIOD_S[measured][0] / 1.3), float(PERIOD_S[measured][-1] * 1.3)
+
+
+def _layout(reach_s: tuple[float, float], y_title: str) -> Figure:
+    return {
+        "hovermode": "x unified",
+        "showlegend": True,
+        "xaxis": base.log_axis(_("Period (s)"), *reach_s),
+        "yaxis": {"title": {"text": y_title}},
     }
 
 
@@ -63,29 +125,39 @@ def _global_models(quantity: Quantity, reach_s: tuple[float, float]) -> list[Fig
     ]
 
 
-def _band(model: NoiseModel, colour: str) -> Figure:
-    known = np.isfinite(model.p15_db) & np.isfinite(model.p85_db)
+def _trace(level_db: FloatArray, name: str, colour: str, width: float = 2) -> Figure:
+    known = np.isfinite(level_db)
     return {
-        "x": numbers(np.concatenate([model.period_s[known], model.period_s[known][::-1]]), 5),
-        "y": numbers(np.concatenate([model.p15_db[known], model.p85_db[known][::-1]]), 1),
-        "mode": "none",
-        "fill": "toself",
-        "fillcolor": colour,
-        "opacity": 0.18,
-        "legendgroup": model.channel.name,
-        "showlegend": False,
-        "hoverinfo": "skip",
+        "x": numbers(PERIOD_S[known], 5),
+        "y": numbers(level_db[known], 1),
+        "mode": "lines",
+        "line": {"color": colour, "width": width},
+        "name": plain(name),
+        "legendgroup": plain(name),
     }
 
 
-def _median(model: NoiseModel, colour: str) -> Figure:
-    return {
-        "x": numbers(model.period_s, 5),
-        "y": numbers(model.median_db, 1),
-        "customdata": list(zip(numbers(model.p15_db, 1), numbers(model.p85_db, 1), strict=True)),
-        "mode": "lines",
-        "line": {"color": colour, "width": 2},
-        "name": plain(model.channel.code),
-        "legendgroup": model.channel.name,
+def _band(line: Line) -> Figure:
+    band = line.curve.band
+    low, high = (_trace(db, line.name, line.colour) for db in (band.p15_db, band.p85_db))
+    outline = {axis: low[axis] + high[axis][::-1] for axis in "xy"}
+    fill = {"mode": "none", "fill": "toself", "fillcolor": line.colour, "opacity": 0.18}
+    return low | outline | fill | {"showlegend": False, "hoverinfo": "skip"}
+
+
+def _median(line: Line) -> Figure:
+    band, known = line.curve.band, np.isfinite(line.curve.band.median_db)
+    return _trace(band.median_db, line.name, line.colour) | {
+        "customdata": list(zip(numbers(band.p15_db[known], 1), numbers(band.p85_db[known], 1), strict=True)),
         "hovertemplate": "%{y:.1f} dB (%{customdata[0]:.1f} … %{customdata[1]:.1f})",
     }
+
+
+def _outline(band: Band) -> list[Figure]:
+    """Thin lines, which leave the PDF under them to be seen."""
+    name, colour = _("Model: median and 15–85%"), SERIES[1]
+    edge = {"showlegend": False, "hoverinfo": "skip", "opacity": 0.8}
+    return [
+        *(_trace(db, name, colour, 0.8) | edge for db in (band.p15_db, band.p85_db)),
+        _trace(band.median_db, name, colour, 1.8) | {"hovertemplate": "%{x} s, %{y:.1f} dB<extra></extra>"},
+    ]

@@ -6,9 +6,13 @@ from vestnik.web.pages import (
     alerts,
     assets,
     bulletin,
+    channel,
+    channel_figures,
+    compare,
     errors,
     event,
     feeds,
+    health,
     jobs,
     overview,
     station,
@@ -16,7 +20,20 @@ from vestnik.web.pages import (
 )
 from vestnik.web.pages.rendering import speak_readers_language
 
-_PAGES = (overview, stations, station, alerts, bulletin, event, jobs, feeds)
+_PAGES = (
+    overview,
+    stations,
+    station,
+    health,
+    channel,
+    channel_figures,
+    compare,
+    alerts,
+    bulletin,
+    event,
+    jobs,
+    feeds,
+)
 
 
 def install(app: FastAPI) -> None:

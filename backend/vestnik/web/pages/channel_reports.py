@@ -10,9 +10,11 @@ from sqlalchemy.orm import Session
 
 from vestnik.records.response import Quantity
 from vestnik.store.inventory_warnings import metadata_warnings
+from vestnik.store.queries.noise import find_model
 from vestnik.store.tables.health import ChannelDay
 from vestnik.store.tables.inventory import Channel, Station
 from vestnik.store.tables.noise import NoiseModel, Part
+from vestnik.web.pages import wording
 
 DAYS_SHOWN = 30
 
@@ -27,7 +29,7 @@ class ChannelReport:
 
     @property
     def label(self) -> str:
-        return f"{self.channel.location}.{self.channel.code}".removeprefix(".") or self.channel.name
+        return wording.channel_label(self.channel.name)
 
     def calendar(self, last: date) -> list[ChannelDay | None]:
         """A place for each of the days shown, up to `last`."""
@@ -62,6 +64,6 @@ def _report(db: Session, channel: Channel) -> ChannelReport:
     days = (
         select(ChannelDay).filter_by(channel_id=channel.id).order_by(ChannelDay.day.desc()).limit(DAYS_SHOWN)
     )
-    model = db.scalar(select(NoiseModel).filter_by(channel_id=channel.id, part=Part.ALL, is_current=True))
+    model = find_model(db, channel.name, Part.ALL)
     usable = model if model is not None and model.segments else None
     return ChannelReport(channel, list(db.scalars(days)), usable, metadata_warnings(channel))

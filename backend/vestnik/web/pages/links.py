@@ -1,5 +1,6 @@
 """The addresses that pages link to."""
 
+from datetime import datetime
 from urllib.parse import quote, urlencode
 
 from fastapi import Request
@@ -13,12 +14,16 @@ def station(station: Station) -> str:
     return f"/stations/{quote(f'{station.network}.{station.code}')}"
 
 
+def channel(name: str) -> str:
+    return f"/channels/{quote(name)}"
+
+
 def event(event_id: int) -> str:
     return f"/events/{event_id}"
 
 
-def to(path: str, query: dict[str, str]) -> str:
-    return f"{path}?{urlencode(query)}" if query else path
+def to(path: str, query: dict[str, str] | list[tuple[str, str]]) -> str:
+    return f"{path}?{urlencode(query, safe=':')}" if query else path
 
 
 def page(request: Request, number: int) -> str:
@@ -30,3 +35,16 @@ def page(request: Request, number: int) -> str:
 def downloads(path: str, query: dict[str, str]) -> list[tuple[str, str]]:
     """The name and address of each format that events come in."""
     return [(name, to(path, query | {"format": key})) for key, name in DOWNLOAD_FORMATS.items()]
+
+
+def changed(path: str, values: dict[str, str], **changes: object) -> str:
+    """The same page with some of its choices altered. None drops one."""
+    return to(path, {name: str(value) for name, value in (values | changes).items() if value is not None})
+
+
+def comparison(*curves: tuple[str, datetime, datetime]) -> str:
+    """Of channels, each from a start to an end."""
+    query: list[tuple[str, str]] = []
+    for name, start, end in curves:
+        query += [("channel", name), ("start", f"{start:%Y-%m-%dT%H:%M}"), ("end", f"{end:%Y-%m-%dT%H:%M}")]
+    return to("/compare", query)

@@ -29,6 +29,10 @@ class Form(Generic[F]):
 def read_form(request: Request, kind: type[F]) -> Form[F]:
     """Parameters that are no filter are ignored, since shared links pick them up on the way."""
     given = {name: ",".join(filter(None, request.query_params.getlist(name))) for name in kind.model_fields}
+    return checked_form(given, kind)
+
+
+def checked_form(given: dict[str, str], kind: type[F]) -> Form[F]:
     values = {name: value.strip() for name, value in given.items() if value.strip()}
     try:
         return Form(values, {}, kind.model_validate(values))

@@ -3,6 +3,7 @@
 import math
 from datetime import MAXYEAR, datetime, timedelta
 
+from vestnik.science.noise.periods import PeriodBand
 from vestnik.web.language import gettext as _
 
 MISSING = "–"
@@ -67,3 +68,11 @@ def clock(time: datetime, decimals: int = 0) -> str:
 
 def day_or_moment(time: datetime) -> str:
     return moment(time).removesuffix(" 00:00:00")
+
+
+def period_band(band: PeriodBand) -> str:
+    return _("%(shortest)g–%(longest)g s") % {"shortest": band.shortest_s, "longest": band.longest_s}
+
+
+def minute(time: datetime) -> str:
+    return moment(time)[:16].removesuffix(" 00:00")

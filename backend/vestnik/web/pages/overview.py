@@ -5,12 +5,15 @@ from sqlalchemy.orm import Session
 
 from vestnik.records.time import DAY
 from vestnik.store.queries.events import EventFilter, list_events
-from vestnik.store.queries.station_status import station_statuses
+from vestnik.store.queries.faults import new_since
+from vestnik.store.queries.station_status import StationStatus, station_statuses
 from vestnik.store.queries.stations import StationFilter, list_stations
 from vestnik.store.tables.bulletin import Event
 from vestnik.store.tables.health import Status
+from vestnik.store.tables.inventory import Station
 from vestnik.web.dependencies import Db
 from vestnik.web.pages import marks
+from vestnik.web.pages.fault_notes import Note, station_notes
 from vestnik.web.pages.progress import current_work
 from vestnik.web.pages.rendering import render
 
@@ -41,7 +44,7 @@ def overview_page(request: Request, db: Db) -> Response:
         "station_count": len(stations),
         "status_counts": counts | {"unknown": len(stations) - len(measured)},
         "last_day": max((status.day for _, status in measured), default=None),
-        "troubled": troubled[:_STATIONS_LISTED],
+        "troubled": _with_faults(db, troubled[:_STATIONS_LISTED]),
         "work": current_work(db),
         "map": {
             "stations": marks.station_marks(stations, statuses),
@@ -49,6 +52,13 @@ def overview_page(request: Request, db: Db) -> Response:
         },
     }
     return render(request, db, "overview.html", context)
+
+
+def _with_faults(
+    db: Session, stations: list[tuple[Station, StationStatus]]
+) -> list[tuple[Station, StationStatus, list[Note]]]:
+    since = new_since(db)
+    return [(station, status, station_notes(db, station, status.day, since)) for station, status in stations]
 
 
 def _largest_lately(db: Session, latest: Event) -> Event | None:

@@ -25,6 +25,7 @@ NAVIGATION = {
     "/": later("Overview"),
     "/bulletin": later("Bulletin"),
     "/stations": later("Stations"),
+    "/health": later("Health"),
     "/alerts": later("Alerts"),
     "/jobs": later("Jobs"),
     "/feeds": later("Feeds"),

@@ -7,14 +7,17 @@ from fastapi.responses import JSONResponse
 from sqlalchemy.orm import Session
 
 from vestnik.science.noise.model import MIN_SEGMENTS
+from vestnik.store.queries.comparison import model_curve
+from vestnik.store.queries.faults import new_since
 from vestnik.store.queries.station_status import station_statuses
 from vestnik.store.queries.stations import station_in_full
 from vestnik.store.tables.inventory import Station
 from vestnik.web.dependencies import Db
-from vestnik.web.figures.noise import noise_figure
+from vestnik.web.figures.noise import lines_of, noise_figure
 from vestnik.web.language import gettext as _
 from vestnik.web.pages import marks
 from vestnik.web.pages.channel_reports import DAYS_SHOWN, by_sensor, channel_reports
+from vestnik.web.pages.fault_notes import station_notes
 from vestnik.web.pages.rendering import render
 
 router = APIRouter()
@@ -25,9 +28,11 @@ def station_page(code: str, request: Request, db: Db) -> Response:
     station = _station_or_404(db, code)
     statuses = station_statuses(db, station.id)
     reports = channel_reports(db, station)
+    status = statuses.get(station.id)
     context = {
         "station": station,
-        "status": statuses.get(station.id),
+        "status": status,
+        "notes": station_notes(db, station, status.day, new_since(db)) if status else [],
         "reports": reports,
         "sensors": by_sensor(reports),
         "days_shown": DAYS_SHOWN,
@@ -40,7 +45,8 @@ def station_page(code: str, request: Request, db: Db) -> Response:
 @router.get("/figures/stations/{code}/noise")
 def station_noise_figure(code: str, sensor: str, db: Db) -> Response:
     reports = by_sensor(channel_reports(db, _station_or_404(db, code))).get(sensor, [])
-    return JSONResponse(noise_figure([report.model for report in reports if report.model]))
+    models = [(report.channel.code, model_curve(report.model)) for report in reports if report.model]
+    return JSONResponse(noise_figure(lines_of(models)))
 
 
 def _station_or_404(db: Session, code: str) -> Station:

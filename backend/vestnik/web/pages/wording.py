@@ -1,11 +1,12 @@
 """The words for places, statuses and kinds of things, in the reader's language."""
 
-from datetime import date
+from datetime import date, datetime
 
 from babel.dates import format_date
 
+from vestnik.store.queries.comparison import Curve
 from vestnik.store.tables.bulletin import Event
-from vestnik.store.tables.inventory import Station
+from vestnik.store.tables.inventory import ChannelEpoch, Station
 from vestnik.web import language
 from vestnik.web.basemap.places import near_town
 from vestnik.web.language import gettext as _
@@ -43,6 +44,24 @@ _WORDS = {
     "email": later("E-mail"),
     "webhook": later("Webhook"),
     "alerts": later("Alerts"),
+    "new": later("New"),
+    "ended": later("Ended"),
+    "pinned": later("Pinned"),
+    "all": later("All hours"),
+    "day": later("Day"),
+    "night": later("Night"),
+    "outage": later("Outage"),
+    "dead_channel": later("Dead channel"),
+    "gain_change": later("Gain change"),
+    "below_low_noise_model": later("Below the low-noise model"),
+    "raised_noise": later("Raised noise"),
+    "lowered_noise": later("Lost sensitivity"),
+    "narrow_peak": later("New narrow peak"),
+    "clipping": later("Clipping"),
+    "element_spectrum": later("Spectrum unlike its neighbours'"),
+    "element_polarity": later("Reversed polarity"),
+    "element_clock": later("Clock error"),
+    "suspect_metadata": later("Suspect metadata"),
     "earthquake": later("Earthquake"),
     "explosion": later("Explosion"),
     "quarry blast": later("Quarry blast"),
@@ -94,3 +113,30 @@ def station_code(station: Station) -> str:
 def long_date(day: date) -> str:
     locale = language.current.get().locale
     return format_date(day, "d MMMM y" if locale.language == "en" else "long", locale)
+
+
+def short_date(day: date) -> str:
+    return format_date(day, "d MMM", language.current.get().locale)
+
+
+def channel_label(name: str) -> str:
+    """What tells a channel from the others of its station, such as `00.BHZ`."""
+    return name.split(".", 2)[-1].removeprefix(".") or name
+
+
+def time_range(start: datetime, end: datetime) -> str:
+    return _("%(start)s to %(end)s") % {"start": numbers.minute(start), "end": numbers.minute(end)}
+
+
+def epoch(of_channel: ChannelEpoch) -> str:
+    if of_channel.start and of_channel.end:
+        return time_range(of_channel.start, of_channel.end)
+    if of_channel.start:
+        return _("Since %(start)s") % {"start": numbers.minute(of_channel.start)}
+    return _("Until %(end)s") % {"end": numbers.minute(of_channel.end)} if of_channel.end else _("Always")
+
+
+def curve_source(curve: Curve) -> str:
+    if curve.version:
+        return _("Model, version %(version)s") % {"version": curve.version}
+    return time_range(curve.span.start, curve.span.end) if curve.span else _("No spectra")
