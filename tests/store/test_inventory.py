@@ -3,11 +3,12 @@ from itertools import permutations
 
 import numpy as np
 import pytest
+from sqlalchemy import event as hooks
 
 from tests.support import metadata_files as files
 from tests.support.metadata_files import GAIN, channel, response, station, stationxml
 from vestnik.records.codes import ChannelId
-from vestnik.records.inventory import Position, StationRecord
+from vestnik.records.inventory import ChannelRecord, Position, StationRecord
 from vestnik.records.response import Quantity
 from vestnik.store.channels import ensure_channel, find_channel, find_station
 from vestnik.store.inventory import InventoryChanges, metadata_warnings, save_inventory
@@ -170,3 +171,13 @@ def test_a_warning_about_one_of_several_epochs_says_which(db, save):
     (warning,) = metadata_warnings(find_channel(db, NAME))
     assert "any real instrument" in warning
     assert warning.endswith("the epoch from 2020-01-01.")
+
+
+def test_many_epochs_are_saved_with_no_statement_for_each(db):
+    stations = [StationRecord(network="KZ", code=f"S{n}", position=Position(n / 10, 70)) for n in range(100)]
+    channels = [ChannelRecord(id=ChannelId("KZ", each.code, "", "BHZ")) for each in stations]
+    statements = []
+    hooks.listen(db.connection(), "before_cursor_execute", lambda *details: statements.append(details))
+    assert save_inventory(db, [], stations, channels).new == 200
+    assert len(statements) < 30
+    assert find_station(db, "KZ", "S99").latitude == 9.9

@@ -1,11 +1,16 @@
 """Finding stations and channels by their codes, and creating them when first named."""
 
-from sqlalchemy import select
-from sqlalchemy.dialects.postgresql import insert
+from collections.abc import Iterable
+
+from sqlalchemy import Text, any_, cast, select
+from sqlalchemy.dialects.postgresql import ARRAY, insert
 from sqlalchemy.orm import Session
 
 from vestnik.records.codes import ChannelId
 from vestnik.store.tables.inventory import Channel, Station
+
+StationCodes = tuple[str, str]
+"""Network and station."""
 
 
 def find_station(db: Session, network: str, code: str) -> Station | None:
@@ -28,20 +33,48 @@ def sensor_channels(db: Session, sensor: str) -> list[Channel]:
 
 
 def ensure_station(db: Session, network: str, code: str) -> Station:
-    while (station := find_station(db, network, code)) is None:
-        db.execute(insert(Station).values(network=network, code=code).on_conflict_do_nothing())
-    return station
+    return find_station(db, network, code) or ensure_stations(db, [(network, code)])[network, code]
 
 
 def ensure_channel(db: Session, codes: ChannelId) -> Channel:
-    while (channel := find_channel(db, str(codes))) is None:
-        station = ensure_station(db, codes.network, codes.station)
-        row = {
-            "station_id": station.id,
-            "name": str(codes),
-            "location": codes.location,
-            "code": codes.channel,
+    return find_channel(db, str(codes)) or ensure_channels(db, [codes])[codes]
+
+
+def ensure_stations(db: Session, codes: Iterable[StationCodes]) -> dict[StationCodes, Station]:
+    """Any number of stations in at most three statements."""
+    wanted = dict.fromkeys(codes)
+    query = select(Station).where(Station.code == any_(cast([code for _, code in wanted], ARRAY(Text))))
+    while wanted:
+        found = {(station.network, station.code): station for station in db.scalars(query)}
+        if not (missing := [key for key in wanted if key not in found]):
+            return {key: found[key] for key in wanted}
+        rows = [{"network": network, "code": code} for network, code in missing]
+        db.execute(insert(Station).on_conflict_do_nothing(), rows)
+    return {}
+
+
+def ensure_channels(db: Session, codes: Iterable[ChannelId]) -> dict[ChannelId, Channel]:
+    wanted = {str(each): each for each in codes}
+    query = select(Channel).where(Channel.name == any_(cast(list(wanted), ARRAY(Text))))
+    while wanted:
+        found = {wanted[channel.name]: channel for channel in db.scalars(query)}
+        if not (missing := [each for each in wanted.values() if each not in found]):
+            return found
+        _add_channels(db, missing)
+    return {}
+
+
+def _add_channels(db: Session, codes: list[ChannelId]) -> None:
+    stations = ensure_stations(db, ((each.network, each.station) for each in codes))
+    rows = [
+        {
+            "station_id": stations[each.network, each.station].id,
+            "name": str(each),
+            "location": each.location,
+            "code": each.channel,
         }
-        db.execute(insert(Channel).values(row).on_conflict_do_nothing())
+        for each in codes
+    ]
+    db.execute(insert(Channel).on_conflict_do_nothing(), rows)
+    for station in stations.values():
         db.expire(station, ["channels"])
-    return channel

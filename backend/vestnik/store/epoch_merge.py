@@ -1,11 +1,13 @@
 """What a record does to the stored epoch that has the same start.
 
-A record that its kind of file has already given does nothing. Any other replaces what is stored, part by
-part, except that a poorer description or response never replaces a fuller one.
+A record that is remembered does nothing. Any other replaces what is stored, part by part, except that a
+poorer description or response never replaces a fuller one. For each kind of file, an epoch remembers the
+records of the last import that brought something new. So files that disagree can be imported together again
+and again, while a correction, or going back on one, still takes effect.
 """
 
 import hashlib
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any
 
@@ -20,15 +22,40 @@ Columns = dict[str, Any]
 _CHANNEL_FIELDS = ("depth_m", "azimuth_deg", "dip_deg", "rate_hz", "sensor")
 
 
-def merge(row: StationEpoch | ChannelEpoch, record: StationRecord | ChannelRecord) -> set[str]:
+@dataclass(slots=True)
+class _Met:
+    """What one import has met of one epoch, in one kind of file."""
+
+    remembered: list[str]
+    digests: list[str] = field(default_factory=list)
+
+
+Sightings = dict[tuple[object, ...], _Met]
+"""Lasts for one import, and starts empty."""
+
+
+def epoch_key(record: StationRecord | ChannelRecord) -> tuple[object, ...]:
+    codes = record.id if isinstance(record, ChannelRecord) else (record.network, record.code)
+    return codes, record.start, record.from_header
+
+
+def merge(
+    row: StationEpoch | ChannelEpoch, record: StationRecord | ChannelRecord, sightings: Sightings
+) -> set[str]:
     """Update the row, and return the names of the columns that changed."""
     description = _description(record)
     response = _response(record.response) if isinstance(record, ChannelRecord) else {}
     digest = _digest({"end": record.end, **description, **response})
-    # Headers are many and none corrects another, so each is remembered.
+    # Headers are many and none corrects another, so each is a kind of its own.
     kind = digest if record.from_header else _kind(record)
     digests = row.digests or {}
-    if digests.get(kind) == digest:
+    met = _Met(stored := digests.get(kind, []))
+    if not record.from_header:
+        met = sightings.setdefault((*epoch_key(record), kind), met)
+    met.digests = sorted({*met.digests, digest})
+    if not set(met.digests) <= set(met.remembered):
+        row.digests = {**digests, kind: met.digests}
+    if digest in stored or digest in met.remembered:
         return set()
 
     is_second_opinion = bool(digests) and kind not in digests
@@ -44,7 +71,6 @@ def merge(row: StationEpoch | ChannelEpoch, record: StationRecord | ChannelRecor
     changed = {name for name, value in columns.items() if not _same(getattr(row, name), value)}
     for name in changed:
         setattr(row, name, columns[name])
-    row.digests = {**digests, kind: digest}
     return changed
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from sqlalchemy import insert, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from vestnik.formats.bulletins.kept_xml import merge_kept
@@ -13,6 +13,7 @@ from vestnik.records.bulletin import EventRecord, MagnitudeRecord, OriginRecord,
 from vestnik.records.codes import SIMULATED_NETWORK
 from vestnik.records.time import now
 from vestnik.store import bulletin_matching as matching
+from vestnik.store.bulk import copy_rows
 from vestnik.store.event_records import ARRIVAL_FIELDS, MAGNITUDE_FIELDS, STATION_MAGNITUDE_FIELDS
 from vestnik.store.events import prefer
 from vestnik.store.imported_picks import PickWriter, digest_of, pick_digests
@@ -38,6 +39,7 @@ def save_picks(db: Session, picks: Iterable[PickRecord]) -> BulletinChanges:
     hold(db, Lock.BULLETIN)
     writer, changes, remaining = PickWriter(db), BulletinChanges(), iter(picks)
     while batch := list(islice(remaining, PICKS_PER_BATCH)):
+        writer.meet_stations(batch)
         digests = pick_digests(batch)
         stored = writer.find(digests.values())
         new = {digest: (pick, None) for pick, digest in digests.items() if digest not in stored}
@@ -79,18 +81,23 @@ def _save_batch(
     """Save one version of each event. Further versions are returned, to be compared with what is saved."""
     nearby = matching.NearbyEvents(db, records)
     versions: dict[Event, _Version] = {}
-    later = []
+    later, repeated_ids = [], []
     for record in records:
         found, digest = nearby.find(record), digest_of(record)
         if found in versions:
             later.append(record)
         elif found and digest in found.digests:
-            changes.unchanged += 1
+            repeated_ids.append(found.id)
         else:
             event = found or Event(source_id=record.source_id, digests=[], origins=[])
             event.digests = [*event.digests, digest]
             nearby.remember(event, record.origins)
             versions[event] = _Version(record, event, is_new=found is None)
+    _count_repeated(db, repeated_ids, changes)
+    # A stored event may have its picks already, under network codes that this file lacks.
+    writer.meet_stations(
+        pick for each in versions.values() if each.is_new for pick in each.record.all_picks()
+    )
     with db.no_autoflush:
         for version in versions.values():
             _add_origins(writer, version)
@@ -98,10 +105,17 @@ def _save_batch(
     db.add_all(versions)
     db.flush()
     _add_picks(db, writer, list(versions.values()))
-    if arrivals := [row for version in versions.values() for row in _new_arrivals(version)]:
-        db.connection().execute(insert(Arrival), arrivals)
+    copy_rows(db, Arrival, [row for version in versions.values() for row in _new_arrivals(version)])
     _finish(db, versions.values(), changes)
     return later
+
+
+def _count_repeated(db: Session, event_ids: list[int], changes: BulletinChanges) -> None:
+    """Their stations count too, so that a second import names the same missing ones as the first."""
+    changes.unchanged += len(event_ids)
+    if event_ids:
+        stations = select(Detection.station_id).where(Detection.event_id.in_(event_ids)).distinct()
+        changes.station_ids.update(db.scalars(stations))
 
 
 def _finish(db: Session, versions: Iterable[_Version], changes: BulletinChanges) -> None:

@@ -6,12 +6,13 @@ from collections.abc import Iterable, Mapping
 from operator import attrgetter
 from typing import Any
 
-from sqlalchemy import Text, any_, cast, insert, select, update
+from sqlalchemy import Text, any_, cast, select, update
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session
 
 from vestnik.records.bulletin import PickRecord
-from vestnik.store.channels import ensure_station
+from vestnik.store.bulk import copy_rows
+from vestnik.store.channels import ensure_station, ensure_stations
 from vestnik.store.event_records import PICK_FIELDS
 from vestnik.store.tables.detections import Detection, Method
 
@@ -48,6 +49,12 @@ class PickWriter:
     def station_ids(self) -> set[int]:
         return set(self._stations.values())
 
+    def meet_stations(self, picks: Iterable[PickRecord]) -> None:
+        """Find or create their stations together, which is quicker than one by one."""
+        codes = ((pick.network, pick.station) for pick in picks)
+        found = ensure_stations(self._db, (each for each in codes if each not in self._stations))
+        self._stations |= {each: station.id for each, station in found.items()}
+
     def station_id(self, network: str, code: str) -> int:
         if (network, code) not in self._stations:
             self._stations[network, code] = ensure_station(self._db, network, code).id
@@ -62,8 +69,7 @@ class PickWriter:
     def add(self, picks: Mapping[str, tuple[PickRecord, int | None]]) -> None:
         """Insert picks, given by digest, each with the id of its event."""
         rows = [self._row(digest, pick, event_id) for digest, (pick, event_id) in picks.items()]
-        if rows:
-            self._db.connection().execute(insert(Detection), rows)
+        copy_rows(self._db, Detection, rows)
 
     def adopt(self, event_id: int, detection_ids: list[int]) -> bool:
         """Give the event those detections that have none, and tell whether there were any."""
@@ -75,7 +81,7 @@ class PickWriter:
         return dict(
             zip(PICK_FIELDS, _values(pick), strict=True),
             station_id=self.station_id(pick.network, pick.station),
-            method=Method.IMPORTED,
+            method=Method.IMPORTED.value,
             superseded=False,
             digest=digest,
             event_id=event_id,

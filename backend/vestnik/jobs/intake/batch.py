@@ -12,7 +12,7 @@ from vestnik.jobs import planner
 from vestnik.records.waveform import Trace
 from vestnik.store.archive import Archive, Stored
 from vestnik.store.imported_bulletin import BulletinChanges, save_events, save_picks
-from vestnik.store.inventory import InventoryChanges, save_inventory
+from vestnik.store.inventory import InventoryChanges, Sightings, save_inventory
 from vestnik.store.tables.inventory import Station
 
 
@@ -29,14 +29,21 @@ class Taken:
     problems: list[str] = field(default_factory=list)
 
 
-def take_in(db: Session, archive: Archive, contents: Contents, *, dry_run: bool = False) -> Taken:
+def take_in(
+    db: Session,
+    archive: Archive,
+    contents: Contents,
+    *,
+    dry_run: bool = False,
+    sightings: Sightings | None = None,
+) -> Taken:
     """Store a batch and plan the work that it makes due. After a dry run the caller must roll back.
 
     It is safe to repeat after a rollback. The archive comes last, since its files cannot be rolled back.
     """
     taken, moved = Taken(), set[int]()
     if contents.networks or contents.stations or contents.channels:
-        taken.inventory, moved = _save_metadata(db, contents)
+        taken.inventory, moved = _save_metadata(db, contents, sightings)
     if contents.events:
         taken.events = save_events(db, contents.events)
     if contents.picks:
@@ -55,14 +62,16 @@ def take_in(db: Session, archive: Archive, contents: Contents, *, dry_run: bool 
     return taken
 
 
-def _save_metadata(db: Session, contents: Contents) -> tuple[InventoryChanges, set[int]]:
+def _save_metadata(
+    db: Session, contents: Contents, sightings: Sightings | None
+) -> tuple[InventoryChanges, set[int]]:
     """Also the stations whose earlier results the change makes stale."""
     records = (contents.networks, contents.stations, contents.channels)
     from_headers = all(r.from_header for r in contents.stations) and all(
         r.from_header for r in contents.channels
     )
     if not (contents.traces and from_headers):
-        changes = save_inventory(db, *records)
+        changes = save_inventory(db, *records, sightings)
         return changes, changes.station_ids
     # A header speaks only for the days of its own samples, which are planned with them. Without this,
     # each new SAC file would reprocess the whole history of its station.
@@ -70,5 +79,5 @@ def _save_metadata(db: Session, contents: Contents) -> tuple[InventoryChanges, s
     placed = select(Station.id).where(tuple_(Station.network, Station.code).in_(codes))
     placed = placed.where(Station.latitude.is_not(None))
     before = set(db.scalars(placed))
-    changes = save_inventory(db, *records)
+    changes = save_inventory(db, *records, sightings)
     return changes, set(db.scalars(placed)) - before

@@ -23,6 +23,7 @@ from vestnik.records.codes import ChannelId
 from vestnik.records.time import Span, difference, union
 from vestnik.store.archive import Stored
 from vestnik.store.centre import Centre
+from vestnik.store.inventory import Sightings
 from vestnik.store.locks import Lock, hold
 
 MAX_TRIES = 10
@@ -51,6 +52,7 @@ class Writer:
     def __init__(self, centre: Centre, tally: Tally) -> None:
         self._centre = centre
         self._tally = tally
+        self._sightings: Sightings = {}
 
     def __enter__(self) -> Self:
         return self
@@ -72,7 +74,10 @@ class Writer:
         self._transact(lambda db: gaps.add_to_summary(db, self._tally))
 
     def _take(self, contents: Contents, name: str) -> Taken:
-        return self._transact(lambda db: take_in(db, self._centre.archive, contents, dry_run=self.dry_run))
+        return self._transact(lambda db: self._take_in(db, contents))
+
+    def _take_in(self, db: Session, contents: Contents) -> Taken:
+        return take_in(db, self._centre.archive, contents, dry_run=self.dry_run, sightings=self._sightings)
 
     def _transact(self, work: Callable[[Session], Result]) -> Result:
         """Postgres settles a deadlock between two imports by undoing one's batch, which is then repeated."""
@@ -126,7 +131,7 @@ class Rehearsal(Writer):
     def _rehearse(self, db: Session, tally: Tally, name: str, contents: Contents) -> None:
         try:
             with db.begin_nested():
-                tally.add(take_in(db, self._centre.archive, contents, dry_run=True))
+                tally.add(self._take_in(db, contents))
         except Exception as error:
             if is_outage(error):
                 raise

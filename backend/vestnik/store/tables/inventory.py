@@ -30,7 +30,7 @@ class Placed:
 class Imported:
     from_header: Mapped[bool] = mapped_column(default=False)
     digests: Mapped[Json] = mapped_column(default=dict, deferred=True)
-    """Of the last record that each kind of file gave, so that one met again changes nothing."""
+    """Of the last records that each kind of file gave, so that one met again changes nothing."""
 
 
 class NetworkEpoch(Epoch, Table):
