@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vestnik.formats.base import HEAD_BYTES, Source
-from vestnik.formats.text import decode_text, head_text
+from vestnik.formats.text import decode_text, head_text, stray_bytes
 
 RUSSIAN = ["Боровое", "Маканчи", "АКТЮБИНСК", "Курчатов", "Чкалово", "Ош", "Усть-Каменогорск", "Широта"]
 KAZAKH = ["Ақтөбе", "Қаратау", "Мақаншы", "Өскемен", "Түркістан", "Жезқазған"]
@@ -56,3 +56,9 @@ def test_a_head_cut_inside_a_character_is_still_utf8(tmp_path):
 @given(st.binary(max_size=200))
 def test_any_bytes_give_text_without_carriage_returns(raw):
     assert "\r" not in decode_text(raw)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1251", "koi8-r", "cp866"])
+def test_a_file_that_is_all_in_one_encoding_has_no_stray_bytes(tmp_path, encoding):
+    (path := tmp_path / "names").write_text("\n".join(RUSSIAN), encoding)
+    assert stray_bytes(Source.of(path)) == []

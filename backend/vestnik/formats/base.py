@@ -57,3 +57,7 @@ class Format:
     """Other files that `read` takes in with this one, so that they are not read again or called skipped."""
     last_resort: bool = False
     """The test is loose or slow, and is tried only after every other format's."""
+    family: str | None = None
+    """What a summary counts it as, if not by its name."""
+    skipped_because: str | None = None
+    """Set for a format that is recognised only to say why it is passed over."""

@@ -2,8 +2,8 @@
 
 import codecs
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
+from functools import lru_cache, partial
 from itertools import islice
 
 from vestnik.formats.base import Source
@@ -41,6 +41,8 @@ _MISFIT = 80
 _SIGN_COST = 8
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _MOST_WORDS = 300
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_MOST_STRAYS = 100
 
 
 def decode_text(raw: bytes) -> str:
@@ -51,6 +53,36 @@ def decode_text(raw: bytes) -> str:
 def head_text(source: Source) -> str:
     """The start of a file as text, for recognising it. The last line may be cut short."""
     return _decode_head(source.head)
+
+
+def stray_bytes(source: Source) -> list[str]:
+    """The lines where a file in UTF-8 has a byte of some other encoding, which every reader replaces."""
+    if b"\0" in source.head:
+        return []
+    strays: dict[int, str] = {}
+    well_formed = broken = 0
+    for first_line, text in _pieces_beyond_ascii(source):
+        found = list(islice(_UNDECODED.finditer(text), _MOST_STRAYS + 1))
+        if (broken := broken + len(found)) > _MOST_STRAYS:
+            return []  # A code page, or not text at all.
+        well_formed += len(text) - len(text.encode("ascii", errors="ignore")) - len(found)
+        strays |= {first_line + text.count("\n", 0, stray.start()): stray[0] for stray in found}
+    if not (_is_mostly(well_formed, broken) or source.head.startswith(codecs.BOM_UTF8)):
+        return []
+    return [
+        f"line {line}: the byte 0x{ord(stray) & 255:02X} is not UTF-8 like the rest, and is read as U+FFFD"
+        for line, stray in strays.items()
+    ]
+
+
+def _pieces_beyond_ascii(source: Source) -> Iterator[tuple[int, str]]:
+    """Each with the number of the line that it starts on."""
+    line = 1
+    with source.path.open(encoding="utf-8", errors="surrogateescape") as file:
+        for text in iter(partial(file.read, 1 << 20), ""):
+            if not text.isascii():
+                yield line, text
+            line += text.count("\n")
 
 
 def detect_encoding(raw: bytes) -> str:
@@ -94,6 +126,10 @@ def _is_utf8(raw: bytes) -> bool:
     text = codecs.getincrementaldecoder("utf-8")(errors="replace").decode(raw)
     broken = text.count("\ufffd") - raw.count("\ufffd".encode())
     well_formed = len(text) - len(text.encode("ascii", errors="ignore")) - broken
+    return _is_mostly(well_formed, broken)
+
+
+def _is_mostly(well_formed: int, broken: int) -> bool:
     return well_formed > 4 * broken
 
 

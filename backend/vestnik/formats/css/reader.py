@@ -15,7 +15,7 @@ from vestnik.formats.css.database import Database, data_lines, table_named
 from vestnik.formats.css.events import JOINED_BY, read_events
 from vestnik.formats.css.layout import Row, RowReader
 from vestnik.formats.css.picks import read_picks
-from vestnik.formats.css.schema import TABLES, UNUSED_TABLES
+from vestnik.formats.css.schema import NAME, TABLES, UNUSED_TABLES
 from vestnik.formats.css.stations import read_stations
 from vestnik.formats.css.waveforms import data_files, read_waveforms
 from vestnik.formats.text import head_text
@@ -109,11 +109,17 @@ def _is_unused(source: Source) -> bool:
 
 def _format(table: str, test: Callable[[str, Source], bool], *, last_resort: bool = False) -> Format:
     read, companions = partial(_read, table), partial(_companions, table)
-    return Format(f"CSS 3.0 {table}", partial(test, table), read, companions, last_resort)
+    return Format(f"CSS 3.0 {table}", partial(test, table), read, companions, last_resort, family=NAME)
 
 
 FORMATS = (
     *(_format(table, _is_named) for table in TABLES),
     *(_format(table, _is_unnamed, last_resort=True) for table in _LEADERS),
-    Format("CSS 3.0 table, known but not used,", _is_unused, lambda source: iter(()), last_resort=True),
+    Format(
+        NAME,
+        _is_unused,
+        lambda source: iter(()),
+        last_resort=True,
+        skipped_because="a CSS 3.0 table that Vestnik has no use for",
+    ),
 )

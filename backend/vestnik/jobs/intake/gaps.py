@@ -1,6 +1,7 @@
 """What the centre still lacks, or doubts, about the channels and stations that an import touched."""
 
 from collections.abc import Iterable
+from datetime import timedelta
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session, selectinload
@@ -9,7 +10,7 @@ from vestnik.jobs.intake.summary import Remark
 from vestnik.jobs.intake.tally import Tally
 from vestnik.records.codes import ChannelId
 from vestnik.records.time import Span, now
-from vestnik.store.channels import ensure_station
+from vestnik.store.channels import ensure_stations
 from vestnik.store.epochs import epochs_over, position_at
 from vestnik.store.inventory import metadata_warnings
 from vestnik.store.tables.inventory import Channel, Station
@@ -18,6 +19,7 @@ from vestnik.store.tables.jobs import UNFINISHED, Job
 NO_RESPONSE = "no response has been imported"
 
 _CHANNELS_AT_ONCE = 500
+_LAST_SECOND = timedelta(seconds=1)
 
 
 def add_to_summary(db: Session, tally: Tally) -> None:
@@ -43,19 +45,27 @@ def _why_no_response(channel: Channel | None, recorded: Iterable[Span]) -> str |
     for span in sorted(recorded):
         if channel is None or not described:
             return NO_RESPONSE
-        for _, epoch in epochs_over(channel, span):
+        for part, epoch in epochs_over(channel, span):
             if epoch is None or epoch.from_header:
+                if _is_seam(channel, part):
+                    continue
                 return "the metadata does not cover the time of the data"
             if epoch.quantity is None:
                 return epoch.unusable_because or NO_RESPONSE
     return None
 
 
+def _is_seam(channel: Channel, part: Span) -> bool:
+    """Files often end an epoch on its last second, 23:59:59, rather than at the midnight after it."""
+    ends = (epoch.end for epoch in channel.epochs if epoch.end and not epoch.from_header)
+    return any(end <= part.start and part.end <= end + _LAST_SECOND for end in ends)
+
+
 def _without_coordinates(db: Session, tally: Tally) -> list[str]:
     recorded = {(codes.network, codes.station) for codes in map(ChannelId.parse, tally.recorded)}
     # After a dry run, a station known only by its samples is not there to be found.
-    stations = {ensure_station(db, network, code) for network, code in sorted(recorded)}
-    stations.update(db.get_one(Station, station_id) for station_id in tally.picked_station_ids)
+    stations = set(ensure_stations(db, sorted(recorded)).values())
+    stations.update(db.scalars(select(Station).where(Station.id.in_(tally.picked_station_ids))))
     unplaced = (s for s in stations if s.latitude is None and not _is_placed_otherwise(db, s))
     return sorted(f"{station.network}.{station.code}" for station in unplaced)
 

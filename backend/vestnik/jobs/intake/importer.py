@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from vestnik.errors import BadInput
 from vestnik.formats import containers
 from vestnik.formats.base import Format, Source
+from vestnik.formats.text import stray_bytes
 from vestnik.jobs.intake import sorting
 from vestnik.jobs.intake.summary import Summary
 from vestnik.jobs.intake.tally import Tally
@@ -86,8 +87,10 @@ class _Import:
             self._unpack(Source.of(found.path), name, place, named=found.named)
         elif entry.format is None:
             self._pass_over(name, found.unrelated_because or sorting.UNRECOGNISED, named=found.named)
+        elif entry.format.skipped_because:
+            self.tally.skip(name, entry.format.skipped_because)
         elif self._read(entry.format, Source.of(found.path, fence=place.fence), name, place):
-            self.tally.summary.formats[entry.format.name] += 1 + followers
+            self.tally.summary.formats[entry.format.family or entry.format.name] += 1 + followers
         else:
             self.tally.skip(name, f"{entry.format.name} with nothing in it to import")
 
@@ -106,6 +109,8 @@ class _Import:
                 raise
             if not took_any and problems.count:
                 raise BadInput(problems.as_refusal())
+            if took_any:
+                problems.add(stray_bytes(source))
         return took_any
 
     def _unpack(self, source: Source, name: str, place: _Place, *, named: bool) -> None:
