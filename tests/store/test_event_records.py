@@ -17,9 +17,11 @@ from tests.support.bulletins import (
     stored,
     written,
 )
+from vestnik.formats.bulletins.writers import WRITERS
+from vestnik.formats.bulletins.writers.lists import write_fdsn_text
 from vestnik.store.event_records import EVENTS_PER_BATCH, event_records
 from vestnik.store.imported_bulletin import save_events
-from vestnik.store.tables.bulletin import Event
+from vestnik.store.tables.bulletin import Event, EventState
 
 EVERYTHING = {"all_origins": True, "all_magnitudes": True, "arrivals": True}
 MECHANISM = """<focalMechanism publicID="smi:local/mechanism"><nodalPlanes><nodalPlane1>
@@ -110,3 +112,15 @@ def test_unrelated_files_with_the_same_ids_get_different_ones_in_an_export(db, t
     assert is_valid_quakeml(exported)
     assert len(by_id(catalogue)) == len(by_id(each.origins[0] for each in catalogue)) == 2
     assert [each.preferred_origin().time.year for each in catalogue] == [2003, 2004]
+
+
+@pytest.mark.parametrize("state", [EventState.REJECTED, EventState.MERGED, EventState.DISSOLVED])
+def test_an_event_that_no_longer_stands_says_so_in_every_format(db, state):
+    save_events(db, [event()])
+    db.scalars(select(Event)).one().state = state
+    records = stored(db)
+    for name in WRITERS:
+        assert state.value.encode() in written(name, records).lower(), name
+    assert state.value.upper().encode() in b"".join(write_fdsn_text(records))
+    assert is_valid_quakeml(document := written("quakeml", records))
+    assert obspy_reads(document)[0].preferred_origin().evaluation_status == "rejected"

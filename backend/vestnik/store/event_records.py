@@ -19,7 +19,15 @@ from vestnik.records.bulletin import (
     PickRecord,
     StationMagnitudeRecord,
 )
-from vestnik.store.tables.bulletin import Arrival, Event, Magnitude, Origin, OriginKind, StationMagnitude
+from vestnik.store.tables.bulletin import (
+    Arrival,
+    Event,
+    EventState,
+    Magnitude,
+    Origin,
+    OriginKind,
+    StationMagnitude,
+)
 from vestnik.store.tables.detections import Detection, Method
 from vestnik.store.tables.inventory import Station
 
@@ -110,7 +118,7 @@ def _records(
             origins=tuple(map(record, by_event[event.id])),
             picks=tuple(unused.get(event.id, ())),
             id=event.id,
-            status=event.status,
+            status=event.status if event.state == EventState.ACTIVE else event.state.value,
             simulated=event.simulated,
             event_type=event.event_type,
             description=event.description,

@@ -59,3 +59,11 @@ def is_resource_id(text: str) -> bool:
 def one_line(text: str) -> str:
     """With a space for each line break and control character."""
     return _NOT_ONE_LINE.sub(" ", text)
+
+
+WITHDRAWN = {
+    "rejected": "Rejected on review",
+    "merged": "Merged into another event",
+    "dissolved": "Dissolved by reprocessing",
+}
+"""The statuses of events that no longer stand, each with the comment that marks it."""

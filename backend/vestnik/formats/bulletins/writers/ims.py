@@ -51,8 +51,8 @@ def _event_lines(event: EventRecord, spare_ids: Iterator[int]) -> Iterator[str]:
     yield " (#PRIME)"
     if event.event_type:
         yield f" ({words.IMS_TYPE_COMMENT}{words.one_line(event.event_type)})"
-    if event.status == "rejected":
-        yield " (Rejected on review)"
+    if event.status in words.WITHDRAWN:
+        yield f" ({words.WITHDRAWN[event.status]})"
     if event.simulated:
         yield f" ({words.SIMULATED_COMMENT})"
     if magnitudes := [

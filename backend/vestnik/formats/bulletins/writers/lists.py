@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from vestnik.formats.bulletins.vocabulary import SIMULATED_LABEL, one_line
+from vestnik.formats.bulletins.vocabulary import SIMULATED_LABEL, WITHDRAWN, one_line
 from vestnik.formats.bulletins.writers.text import (
     XML_DECLARATION,
     chunks,
@@ -62,7 +62,8 @@ def write_kml(events: Iterable[EventRecord]) -> Iterator[bytes]:
 def _placemark(event: EventRecord) -> str:
     origin, magnitude = event.origins[0], event.magnitude
     size = f"{magnitude.type} {magnitude.value:.1f}" if magnitude else None
-    name = (SIMULATED_LABEL if event.simulated else None, size, f"{origin.time:%Y-%m-%d %H:%M:%S} UTC")
+    labels = (_withdrawal(event), SIMULATED_LABEL if event.simulated else None)
+    name = (*labels, size, f"{origin.time:%Y-%m-%d %H:%M:%S} UTC")
     data = "".join(
         f'<Data name="{key}"><value>{_kml_text(value)}</value></Data>'
         for key, value in _summary(event).items()
@@ -73,6 +74,10 @@ def _placemark(event: EventRecord) -> str:
         f"<TimeStamp><when>{iso_time(origin.time)}</when></TimeStamp><ExtendedData>{data}</ExtendedData>"
         f"<Point><coordinates>{origin.longitude:.6f},{origin.latitude:.6f}</coordinates></Point></Placemark>\n"
     )
+
+
+def _withdrawal(event: EventRecord) -> str | None:
+    return event.status.upper() if event.status in WITHDRAWN else None
 
 
 def _kml_text(value: object) -> str:
@@ -91,7 +96,7 @@ def _fdsn_line(event: EventRecord) -> str:
         *(event.id, iso_time(origin.time).removesuffix("Z"), origin.latitude, origin.longitude),
         *(origin.depth_km, origin.author, OWN_AUTHOR, origin.author, event.source_id or event.id),
         *((magnitude.type, magnitude.value, magnitude.author) if magnitude else (None, None, None)),
-        labelled_description(event),
+        ": ".join(filter(None, (_withdrawal(event), labelled_description(event)))),
     )
     # The format has no way to escape its separator.
     return (

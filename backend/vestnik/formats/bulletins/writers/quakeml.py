@@ -74,6 +74,8 @@ class _EventWriter:
         event = self._event
         yield f'<event publicID="{self.event_id}">{element("preferredOriginID", self.origin_ids[0])}'
         yield content.event_content(event)
+        if event.status in words.WITHDRAWN:
+            yield element("comment", element("text", words.WITHDRAWN[event.status]))
         for origin, origin_id in zip(event.origins, self.origin_ids, strict=True):
             yield self._origin(origin, origin_id)
             for magnitude in origin.magnitudes:
@@ -85,7 +87,7 @@ class _EventWriter:
         yield f"{event.readings_xml or ''}{event.xml or ''}</event>\n"
 
     def _origin(self, origin: OriginRecord, origin_id: str) -> str:
-        if self._event.status == "rejected" and origin is self._event.origins[0]:
+        if self._event.status in words.WITHDRAWN and origin is self._event.origins[0]:
             origin = replace(origin, evaluation_status="rejected", xml=None)
         arrivals = []
         for number, arrival in enumerate(origin.arrivals, 1):
