@@ -5,6 +5,7 @@ from unicodedata import normalize
 
 from vestnik.errors import BadInput
 from vestnik.formats.base import Contents
+from vestnik.formats.bulletins.reading import codes
 from vestnik.formats.tables.sheet import Heading, Kind, Sheet
 from vestnik.formats.tables.table import Row, Table
 from vestnik.formats.tables.vocabulary import event_type_of, magnitude_type
@@ -144,12 +145,12 @@ def _magnitudes(row: Row) -> Iterator[MagnitudeRecord]:
 def _pick(row: Row) -> PickRecord:
     network, station = _codes(row)
     back_azimuth_deg = _bounded(row.number("back_azimuth"), "back azimuth", -360, 360)
-    channel = row.text("channel")
+    location, channel = _location_and_channel(row)
     return PickRecord(
         network=network,
         station=station,
         time=row.time(),
-        location=row.raw("location").strip("-") if channel and "location" in row.table.columns else None,
+        location=location,
         channel=channel,
         phase=row.text("phase"),
         time_error_s=_bounded(row.number("time_error"), "time error", 0, 10_000),
@@ -160,6 +161,18 @@ def _pick(row: Row) -> PickRecord:
         period_s=_bounded(row.number("period"), "period", 0, 10_000),
         author=row.text("author"),
     )
+
+
+def _location_and_channel(row: Row) -> tuple[str | None, str | None]:
+    """The channel may be a whole NET.STA.LOC.CHA, as in our own list of detections."""
+    if not row.text("channel"):
+        return None, None
+    channel = _keyword(row, "channel")
+    location = row.raw("location").strip("-") if "location" in row.table.columns else None
+    if channel.count(".") == 3:
+        location, channel = channel.split(".")[2:]
+    checked = codes(*_codes(row), location, channel.upper() if channel.islower() else channel)
+    return checked["location"], checked["channel"]
 
 
 def _slowness_km(table: Table) -> float | None:
