@@ -64,6 +64,10 @@ def test_a_pressure_channel_is_calibrated_in_pascals(tmp_path, chan, calib, pasc
     assert abs(gain(record, 1, Quantity.PRESSURE)) == pytest.approx(1 / pascals, rel=2e-3)
 
 
+def test_antelopes_strain_is_not_taken_for_nanometres(tmp_path):
+    assert response(tmp_path, VELOCITY, ncalib=0.25, rsptype="S").curve is None
+
+
 def test_an_absurd_gain_warns_and_the_level_comes_from_calib(tmp_path):
     record = response(tmp_path, fap(1e58))
     assert abs(gain(record, 1)) == pytest.approx(2e9, rel=2e-3)

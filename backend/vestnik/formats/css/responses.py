@@ -19,7 +19,9 @@ from vestnik.records.inventory import ResponseRecord
 
 # Antelope says in `segtype` and `rsptype` what is calibrated. Elsewhere those columns mean other things.
 _ANTELOPE_UNITS = {"D": ("M", 1e-9), "V": ("M/S", 1e-9), "A": ("M/S**2", 1e-9), "I": ("PA", 1.0)}
-_ANTELOPE_UNITS |= {"H": ("PA", 1.0), "P": ("PA", 100.0)}
+_ANTELOPE_UNITS |= {"H": ("PA", 1.0), "P": ("PA", 100.0), "K": ("PA", 1000.0)}
+_ANTELOPE_OTHERS = frozenset("BJMRSTW")
+"""Strain, rainfall, a drum's millimetres and the like."""
 _SEISMIC_CODES = "HLNGP"
 _ABSURD_GAIN = 1e20
 
@@ -35,6 +37,8 @@ class Calibration:
 def calibration(calib: float, calper: float, kind: str, channel: str) -> Calibration | None:
     """None where the value is null, or the channel records neither ground motion nor pressure."""
     instrument = channel[1].upper() if len(channel) == 3 else "D" if channel[1:] == "d" else "H"
+    if kind in _ANTELOPE_OTHERS:
+        return None
     if kind in _ANTELOPE_UNITS:
         unit, size = _ANTELOPE_UNITS[kind]
     elif instrument == "D":
