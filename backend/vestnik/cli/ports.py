@@ -18,7 +18,10 @@ Port = Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="The port
 def listen(host: str, port: int) -> socket.socket:
     try:
         family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        return socket.create_server(address, family=family)
+        listener = socket.create_server(address, family=family)
+        # Connections inherit this. asyncio would set it on each, but only if the socket named its protocol.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
     except (socket.gaierror, UnicodeError) as error:
         raise VestnikError(f"Cannot listen on {host}, which is not a known address; check --host.") from error
     except OSError as error:

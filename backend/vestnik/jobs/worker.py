@@ -1,5 +1,8 @@
 """A Celery worker for one centre."""
 
+import warnings
+
+from celery.exceptions import SecurityWarning
 from celery.signals import worker_process_init
 
 from vestnik.jobs import broker
@@ -22,6 +25,8 @@ def run_worker(centre: Centre, concurrency: int) -> None:
     app.task(name=broker.TASK, shared=False, lazy=False)(run_and_refill)
     worker_process_init.connect(leave_parents_connections, weak=False)
     centre.engine.dispose()
+    # Containers often run as root. The risk that Celery fears is from pickled messages, and ours are JSON.
+    warnings.filterwarnings("ignore", "You're running the worker with superuser", SecurityWarning)
     app.Worker(
         concurrency=concurrency,
         pool="prefork",
