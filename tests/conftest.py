@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from sqlalchemy import make_url
 
+from tests.support.sweeper import sweeping
 from vestnik.embedded.postgres import Postgres
 from vestnik.embedded.valkey import Valkey
 from vestnik.settings.environment import Home
@@ -45,6 +46,12 @@ class Servers:
     def _execute(self, statement):
         with psycopg.connect(self.url(self.admin_url.database), autocommit=True) as connection:
             connection.execute(statement)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_server_left(tmp_path_factory):
+    with sweeping(tmp_path_factory.getbasetemp()):
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,7 @@ import psycopg
 import pytest
 import redis
 
+from tests.support.command_line import REPOSITORY
 from tests.support.processes import is_running, wait_until
 from vestnik.embedded.postgres import Postgres
 from vestnik.embedded.valkey import Valkey
@@ -188,3 +189,16 @@ def test_a_home_inside_a_closed_folder_works_and_the_folder_stays_closed(tmp_pat
 def test_a_server_is_out_of_reach_of_the_terminals_ctrl_c(home, kind):
     with kind(home).shared():
         assert os.getsid(kind(home).process().pid) != os.getsid(psutil.Process().pid)
+
+
+def test_a_test_run_that_is_killed_leaves_no_server(tmp_path):
+    script = (
+        "import os, pathlib, sys; from vestnik.embedded.valkey import Valkey\n"
+        "from vestnik.settings.environment import Home; from tests.support.sweeper import sweeping\n"
+        "with sweeping(sys.argv[1]), Valkey(Home(pathlib.Path(sys.argv[1], 'home'))).shared():\n"
+        "    os.kill(os.getpid(), 9)"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", script, tmp_path], cwd=REPOSITORY).returncode == -signal.SIGKILL
+    )
+    wait_until(lambda: not Valkey(Home(tmp_path / "home")).is_alive(), "it has stopped")
