@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from vestnik.pipeline.array_faults import disqualifications
 from vestnik.pipeline.sensors import components, is_pressure
-from vestnik.records.faults import FaultKind
 from vestnik.records.inventory import Position
 from vestnik.records.time import Span
 from vestnik.science.array import beam_set, pmcc
@@ -20,10 +19,8 @@ from vestnik.store import epochs
 from vestnik.store.archive import Archive
 from vestnik.store.arrays import matching_channels
 from vestnik.store.tables.arrays import Array
-from vestnik.store.tables.health import Fault
 from vestnik.store.tables.inventory import Channel
 
-DISQUALIFYING = (FaultKind.DEAD, FaultKind.CLIPPING, FaultKind.POLARITY, FaultKind.CLOCK)
 _LOWEST_RATE_HZ = {False: 8.0, True: 1.0}
 _LOWEST_INFRASOUND_HZ = 0.05
 _ODD_LEVEL = 20.0
@@ -116,10 +113,8 @@ def _element(
         return f"its sample rate is under {lowest_rate_hz:g} Hz"
     if not (traces := live_parts(fast_enough)):
         return "its counts stand still"
-    faults = select(Fault.kind).filter_by(channel_id=channel.id).where(Fault.kind.in_(DISQUALIFYING))
-    during = (Fault.day.in_(span.days()), Fault.start < span.end, Fault.end > span.start)
-    if kind := db.scalar(faults.where(*during).order_by(Fault.kind).limit(1)):
-        return f"it has a fault: {kind.value.replace('_', ' ')}"
+    if faults := disqualifications(db, channel, span):
+        return f"it has a fault: {faults[0][0].value.replace('_', ' ')}"
     return Element(
         traces=traces,
         response=epoch.response if epoch else None,

@@ -9,6 +9,7 @@ from datetime import date
 from sqlalchemy.orm import Session
 
 from vestnik.pipeline import work
+from vestnik.pipeline.array_faults import arrays_affected, disqualifications
 from vestnik.pipeline.evidence import WeekOfEvidence
 from vestnik.pipeline.learning import Learner
 from vestnik.records.faults import FaultKind, Finding
@@ -48,6 +49,7 @@ def diagnose_week(db: Session, centre: Centre, job: work.Work) -> list[work.Work
     learner = Learner(db, centre.settings.noise, channel, inherited)
     ongoing = verdicts.ongoing_before(db, channel, monday)
 
+    disqualified = disqualifications(db, channel, job.window)
     verdicts.clear(db, channel, job.window)
     for day in filter(week.is_due, job.window.days()):
         verdict, segments = _judge(week, learner, day, ongoing)
@@ -57,8 +59,9 @@ def diagnose_week(db: Session, centre: Centre, job: work.Work) -> list[work.Work
     noise_models.replace_from(db, channel, monday, changed, recipe(centre.settings))
 
     judged = verdicts.next_judged_day(db, channel, job.window.end.date())
-    later = [moment for moment in (week.watch.resumes, judged and Span.of_day(judged).start) if moment]
-    return [work.diagnosis(channel.codes, min(later))] if later else [work.alerts(channel.codes)]
+    later = list(filter(None, (week.watch.resumes, Span.of_day(judged).start if judged else None)))
+    following = work.diagnosis(channel.codes, min(later)) if later else work.alerts(channel.codes)
+    return [following, *arrays_affected(db, channel, job.window, disqualified)]
 
 
 def _judge(week: WeekOfEvidence, learner: Learner, day: date, ongoing: list[Finding]) -> tuple[Verdict, int]:

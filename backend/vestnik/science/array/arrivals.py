@@ -119,7 +119,7 @@ def _arrival(record: ArrayRecord, white: ArrayRecord, loudest: PlaneWave, wave: 
     # A wider band and two corners delay and smear an onset less than the detector's filter.
     sharp = white[wave.used].filtered(beams.low_hz, 2 * trigger.beams.high_hz, corners=2).levelled()
     time_s = onset_s(sharp, trigger, slowness) or wave.onset_s
-    period_s, amplitude_nm = swing(record[wave.used], beams, slowness, time_s)
+    period_s, amplitude_nm = swing(record[wave.used], trigger.beams, slowness, time_s)
     return Arrival(
         time_s=time_s,
         time_error_s=1 / record.rate_hz + 1 / (beams.centre_hz * math.sqrt(trigger.snr)),

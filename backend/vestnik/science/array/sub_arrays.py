@@ -77,7 +77,7 @@ def grown(correlations: Correlations, geometry: Geometry, live: BoolArray) -> Su
 def _seeds(
     correlations: Correlations, geometry: Geometry, live: BoolArray, limit_s: FloatArray, arrays: SubArrays
 ) -> list[tuple[tuple[int, ...], np.ndarray]]:
-    """Start each window from its best-correlated triangle that closes. Returns each triangle's windows."""
+    """Start each window from its smallest triangle that closes well. Returns each triangle's windows."""
     triangles, every = _small_triangles(geometry, live.any(axis=0)), np.arange(len(live))
     if not triangles:
         return []
@@ -87,7 +87,8 @@ def _seeds(
     weakest = np.minimum.reduce([arrays.correlation[:, a, b] for a, b in ((i, j), (j, k), (k, i))])
     closes = np.abs(closure_residuals_s(arrays.delay_s, corners)) <= limit_s[:, None]
     merit = np.where(closes & live[:, corners].all(axis=2), weakest, 0)
-    chosen = np.where(merit.max(axis=1) >= _MIN_CORRELATION, merit.argmax(axis=1), -1)
+    good = merit >= np.maximum(_MIN_CORRELATION, 0.7 * merit.max(axis=1, keepdims=True))
+    chosen = np.where(good.any(axis=1), good.argmax(axis=1), -1)
     return [(triangles[n], np.flatnonzero(chosen == n)) for n in np.unique(chosen) if n >= 0]
 
 
