@@ -59,8 +59,9 @@ def process_array(db: Session, centre: Centre, job: work.Work) -> list[work.Work
             )
             row.recipe = recipe(centre.settings)
             rows.append(row)
-    detections.replace(db, job.window, rows, Detection.array_id == array.id)
-    return []
+    gone = detections.replace(db, job.window, rows, Detection.array_id == array.id)
+    heard = any(row.method == Method.PMCC for row in rows)
+    return [work.sources(array.name, job.window.start)] if heard or gone else []
 
 
 def _seismic(record: ArrayRecord, window: Span, settings: Settings) -> Iterator[Detection]:

@@ -1,5 +1,7 @@
 """Every stage, in the order that data flow through them."""
 
-from vestnik.pipeline import alerts, arrays, associate, detect, diagnose, magnitude, spectra
+from vestnik.pipeline import alerts, arrays, associate, detect, diagnose, magnitude, sources, spectra
 
-STAGES = {m.STAGE.name: m.STAGE for m in (spectra, diagnose, detect, arrays, associate, magnitude, alerts)}
+STAGES = {
+    m.STAGE.name: m.STAGE for m in (spectra, diagnose, detect, arrays, sources, associate, magnitude, alerts)
+}

@@ -78,6 +78,11 @@ def array(name: str, changed: Span) -> list[Work]:
     return [Work("array", name, window) for window in affected.windows(HOUR)]
 
 
+def sources(array_name: str, moment: datetime) -> Work:
+    week = next(Span(moment, moment + HOUR).windows(7 * DAY))
+    return Work("sources", array_name, week)
+
+
 def association(changed: Span) -> list[Work]:
     affected = changed.widened(LONGEST_TRAVEL_S, 0)
     return [Work("associate", WHOLE_NETWORK, window) for window in affected.windows(HOUR)]
