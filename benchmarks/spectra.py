@@ -38,7 +38,7 @@ def measure() -> Measurement:
     peer_trace = obspy.Trace(trace.samples, header | {"starttime": obspy.UTCDateTime(ns=trace.start_ns)})
 
     def ours() -> Spectra:
-        return segment_spectra(*live_parts([trace]), response)
+        return segment_spectra(live_parts([trace])[0], response)
 
     level_db = ours().level_db
     measured = np.isfinite(level_db[0])

@@ -51,7 +51,7 @@ def migrate(engine: Engine) -> None:
 
 
 def _check_server(connection: Connection) -> None:
-    major = (connection.dialect.server_version_info or (0,))[0]
+    major = int((connection.dialect.server_version_info or (0,))[0])
     if major < OLDEST_POSTGRES:
         raise VestnikError(f"The database is Postgres {major}; Vestnik needs {OLDEST_POSTGRES} or later.")
 

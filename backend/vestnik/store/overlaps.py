@@ -43,7 +43,7 @@ def disagreeing(repeated: Iterable[Trace], held: Sequence[Trace]) -> list[Trace]
     ends_ns = np.array([t.end_ns for t in held], np.int64)
     different: list[Trace] = []
     for trace in repeated:
-        near = np.flatnonzero((starts_ns < trace.end_ns) & (ends_ns > trace.start_ns))
+        near = np.flatnonzero((starts_ns < trace.end_ns) & (ends_ns > trace.start_ns)).tolist()
         matched = np.zeros(len(trace), bool)
         for other in [*(held[i] for i in near), *different]:
             _mark_agreement(matched, trace, other)

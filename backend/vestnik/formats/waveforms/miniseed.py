@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
-from pymseed import DataEncoding, MiniSEEDError, MS3Record, clibmseed, get_error_messages
+from pymseed import DataEncoding, MiniSEEDError, MS3Record, get_error_messages
 
 from vestnik.errors import BadInput
 from vestnik.formats.base import Contents, Format, Source
@@ -22,6 +22,7 @@ BATCH_BYTES = 8 << 20
 
 _HEADER = re.compile(rb"[0-9 \0]{6}[DRQM][ \0]|MS\x03")
 _SEED_VOLUME = re.compile(rb"[0-9 ]{6}V")
+_SHORTEST_RECORD_BYTES = 40
 _MAX_STEIM2_STEP = 1 << 29
 # A record further than this from where its predecessors put it starts a trace of its own,
 # so a drifting clock is followed and not averaged away.
@@ -47,7 +48,7 @@ class _Scan:
                     yield record
                     self.offset += record.reclen
             except MiniSEEDError as error:
-                cut_short = error.status_code > 0 or len(self.buffer) - self.offset < clibmseed.MINRECLEN
+                cut_short = error.status_code > 0 or len(self.buffer) - self.offset < _SHORTEST_RECORD_BYTES
                 if cut_short and self.more_to_come:
                     return
                 self._step_over("the record is cut short" if cut_short else "not a valid miniSEED record")

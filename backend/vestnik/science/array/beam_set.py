@@ -49,7 +49,7 @@ def beam_sets(geometry: Geometry, rate_hz: float) -> list[BeamSet]:
     That number is also about where waves stop being coherent across an array, so a wide array keeps only
     its low bands and its P beams, and a band that cannot cover teleseismic P is left out.
     """
-    sets = []
+    sets: list[BeamSet] = []
     for rank, (low_hz, high_hz) in enumerate(_BANDS_HZ):
         high_hz = min(high_hz, USABLE_NYQUIST * rate_hz / 2)
         if high_hz < 1.8 * low_hz:

@@ -14,7 +14,7 @@ LTA_S = 30.0
 _SHORTEST_LTA_S = 10.0
 _STEPS_IN_STA = 3
 _BEAMS_AT_ONCE = 64
-_GUMBEL_SCALES = 10
+_GUMBEL_SCALES = 12.5
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,16 +48,16 @@ class ArrayRecord:
         return len(self.samples)
 
     def __getitem__(self, elements: Any) -> "ArrayRecord":
-        chosen = {"samples": self.samples[elements], "live": self.live[elements]}
-        return replace(self, geometry=self.geometry[elements], **chosen)
+        samples, live = self.samples[elements], self.live[elements]
+        return replace(self, geometry=self.geometry[elements], samples=samples, live=live)
 
     def index(self, time_s: float) -> int:
         return round((time_s - self.start_s) * self.rate_hz)
 
     def between(self, start_s: float, end_s: float) -> "ArrayRecord":
         part = slice(max(self.index(start_s), 0), max(self.index(end_s), 0))
-        cut = {"samples": self.samples[:, part], "live": self.live[:, part]}
-        return replace(self, start_s=self.start_s + part.start / self.rate_hz, **cut)
+        samples, live = self.samples[:, part], self.live[:, part]
+        return replace(self, start_s=self.start_s + part.start / self.rate_hz, samples=samples, live=live)
 
     def filtered(self, low_hz: float, high_hz: float, corners: int = CORNERS) -> "ArrayRecord":
         """An element is not live again until its filter has settled after a gap."""

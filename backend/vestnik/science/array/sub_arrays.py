@@ -78,7 +78,7 @@ def _seeds(
     correlations: Correlations, geometry: Geometry, live: BoolArray, limit_s: FloatArray, arrays: SubArrays
 ) -> list[tuple[tuple[int, ...], np.ndarray]]:
     """Start each window from its smallest triangle that closes well. Returns each triangle's windows."""
-    triangles, every = _small_triangles(geometry, live.any(axis=0)), np.arange(len(live))
+    triangles, every = _small_triangles(geometry, np.asarray(live.any(axis=0))), np.arange(len(live))
     if not triangles:
         return []
     for i, j in {pair for triangle in triangles for pair in combinations(triangle, 2)}:
