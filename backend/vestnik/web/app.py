@@ -13,6 +13,7 @@ from vestnik import __version__
 from vestnik.store.centre import Centre
 from vestnik.web import pages, readiness
 from vestnik.web.api import alerts as alert_routes
+from vestnik.web.api import array_analyses as analysis_routes
 from vestnik.web.api import feeds as feed_routes
 from vestnik.web.api import health as health_routes
 from vestnik.web.api import routes as api_routes
@@ -55,6 +56,7 @@ def create_app(centre: Centre) -> FastAPI:
         health_routes.router,
         alert_routes.router,
         feed_routes.router,
+        analysis_routes.router,
         fdsn_routes.router,
     ):
         app.include_router(router)

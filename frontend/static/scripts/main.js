@@ -4,6 +4,8 @@ const MODULES = {
   "[data-map]": "./map/map.js",
   "[data-chart]": "./chart.js",
   "[data-refresh-s]": "./refresh.js",
+  "[data-analysis]": "./array/analysis.js",
+  "[data-zoom]": "./array/zoom.js",
   "form.filters": "./filters.js",
   "details.menu": "./menu.js",
 };

@@ -4,6 +4,9 @@ from fastapi import Depends, FastAPI
 
 from vestnik.web.pages import (
     alerts,
+    array_analysis,
+    array_pmcc,
+    arrays,
     assets,
     bulletin,
     channel,
@@ -13,8 +16,10 @@ from vestnik.web.pages import (
     event,
     feeds,
     health,
+    infrasound,
     jobs,
     overview,
+    sources,
     station,
     stations,
 )
@@ -31,6 +36,11 @@ _PAGES = (
     alerts,
     bulletin,
     event,
+    arrays,
+    array_analysis,
+    array_pmcc,
+    infrasound,
+    sources,
     jobs,
     feeds,
 )

@@ -12,7 +12,7 @@ from vestnik.store.queries.station_status import StationStatus
 from vestnik.store.tables.bulletin import Event, Origin
 from vestnik.store.tables.inventory import Station
 from vestnik.web.language import gettext as _
-from vestnik.web.pages import links, numbers, wording
+from vestnik.web.pages import array_links, links, numbers, wording
 
 Mark = dict[str, Any]
 
@@ -40,6 +40,11 @@ def station_mark(station: Station, position: Position, tone: str, remark: str) -
         "lines": list(filter(None, lines)),
         "url": links.station(station),
     }
+
+
+def array_mark(name: str, position: Position) -> Mark:
+    at = [round(position.latitude, 5), round(position.longitude, 5)]
+    return {"at": at, "tone": "used", "label": name, "lines": [name], "url": array_links.page(name)}
 
 
 def event_mark(event: Event) -> Mark:

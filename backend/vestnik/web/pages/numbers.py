@@ -25,6 +25,14 @@ def significant(value: float | None, digits: int = 2) -> str:
     return fixed(rounded, max(0, digits - 1 - math.floor(math.log10(abs(rounded)))))
 
 
+def with_error(value: float | None, error: float | None) -> tuple[str, str | None]:
+    """Both to the error's first digit, or its second if the first is 1."""
+    if value is None or not error or not math.isfinite(error):
+        return significant(value, 3), None
+    decimals = max(0, -math.floor(math.log10(error / 1.95)))
+    return fixed(value, decimals), fixed(error, decimals)
+
+
 def percent(value: float | None) -> str:
     """Only all is 100%, and only none is 0%."""
     if value is None:

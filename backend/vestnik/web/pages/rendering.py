@@ -17,14 +17,17 @@ from vestnik.settings.file import Portal
 from vestnik.store.queries.alerts import count_wanting_attention
 from vestnik.store.tables.inventory import Station
 from vestnik.web import language
+from vestnik.web.figures import drawing
 from vestnik.web.language import later
-from vestnik.web.pages import links, numbers, wording
+from vestnik.web.pages import array_links, links, numbers, wording
 from vestnik.web.pages.assets import static_url
 
 NAVIGATION = {
     "/": later("Overview"),
     "/bulletin": later("Bulletin"),
     "/stations": later("Stations"),
+    "/arrays": later("Arrays"),
+    "/infrasound": later("Infrasound"),
     "/health": later("Health"),
     "/alerts": later("Alerts"),
     "/jobs": later("Jobs"),
@@ -80,6 +83,8 @@ def _environment() -> Environment:
         navigation=NAVIGATION,
         version=__version__,
         links=links,
+        array_links=array_links,
+        drawing=drawing,
         numbers=numbers,
         wording=wording,
     )

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from babel.dates import format_date
 
 from vestnik.store.queries.comparison import Curve
+from vestnik.store.tables.arrays import StandingSource
 from vestnik.store.tables.bulletin import Event
 from vestnik.store.tables.inventory import ChannelEpoch, Station
 from vestnik.web import language
@@ -34,6 +35,10 @@ _WORDS = {
     "spectra": later("Availability and spectra"),
     "diagnose": later("Noise models and faults"),
     "detect": later("Detection"),
+    "array": later("Beams and PMCC"),
+    "sources": later("Standing sources"),
+    "seismic": later("Seismic"),
+    "infrasound": later("Infrasound"),
     "associate": later("Association and location"),
     "magnitude": later("Magnitudes"),
     "open": later("Open"),
@@ -108,6 +113,10 @@ def event_kind(event: Event) -> str:
 
 def station_code(station: Station) -> str:
     return f"{station.network}.{station.code}"
+
+
+def source_name(source: StandingSource) -> str:
+    return source.name or _("Source %(id)s") % {"id": source.id}
 
 
 def long_date(day: date) -> str:

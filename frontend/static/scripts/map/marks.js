@@ -1,6 +1,7 @@
 // Stations, events, and one event's epicentre with its ellipse and ray paths.
 import { element } from "../page.js";
 import { continuous, nearest } from "./longitudes.js";
+import { addRose } from "./rose.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const STATION_PX = 15;
@@ -38,12 +39,13 @@ export class Marks {
   }
 
   show(content) {
-    const { stations = [], events = [], epicentre } = (this.#content = content);
+    const { stations = [], events = [], epicentre, rose } = (this.#content = content);
     this.#anchor = this.#map.getCenter().lng;
     this.#group.clearLayers();
     this.#byUrl.clear();
     this.placed = [];
     if (epicentre) this.#addEpicentre(epicentre);
+    if (rose) addRose(this.#group, this.#here(rose.at), rose);
     const radiusOf = radiusScale(events);
     for (const event of events.toSorted((a, b) => radiusOf(b.magnitude) - radiusOf(a.magnitude))) {
       const radius = radiusOf(event.magnitude);
