@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from vestnik.cli.array_suggestions import length
 from vestnik.pipeline.array_outline import Part
 from vestnik.store.tables.arrays import Array
 
@@ -16,10 +17,6 @@ def described(array: Array, parts: list[Part]) -> Iterator[str]:
         yield "  No vertical seismometer or microbarometer matches yet. Those imported later join it."
     if delays := [f"{name} {delay_s:+g} s" for name, delay_s in sorted(array.delays_s.items())]:
         yield f"  Delays: {', '.join(delays)}."
-
-
-def length(km: float) -> str:
-    return f"{1000 * km:.0f} m" if km < 1 else f"{km:.1f} km"
 
 
 def _part(part: Part) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from datetime import datetime
 
+from vestnik.cli.array_suggestions import TITLE, suggested
 from vestnik.jobs.intake.gaps import NO_RESPONSE
 from vestnik.jobs.intake.summary import Count, Remark, Summary
 
@@ -27,6 +28,7 @@ def as_json(summary: Summary) -> dict[str, object]:
             "conflicts": dict(sorted(summary.conflicts.items())),
         },
         "epochs": asdict(summary.epochs),
+        "new_arrays": summary.new_arrays,
         "events": asdict(summary.events),
         "picks_in_events": summary.picks_in_events,
         "picks": asdict(summary.picks),
@@ -36,6 +38,7 @@ def as_json(summary: Summary) -> dict[str, object]:
         "metadata_warnings": _listed(summary.warnings, "channel"),
         "without_response": _listed(summary.without_response, "channel"),
         "without_coordinates": summary.without_coordinates,
+        "likely_arrays": [asdict(suggestion) for suggestion in summary.likely_arrays],
     }
 
 
@@ -48,6 +51,7 @@ def as_text(summary: Summary) -> str:
         _section("Metadata warnings:", _by_reason(summary.warnings, "channel")),
         _section("Missing:", list(_missing(summary))),
         _section(f"Refused {_many(len(summary.refused), 'file')}:", _by_reason(summary.refused, "file")),
+        _section(TITLE, list(map(suggested, summary.likely_arrays))),
         _section("Next:", list(_next_steps(summary))),
     )
     return "\n\n".join("\n".join(map(printable, lines)) for lines in sections if lines)
@@ -132,6 +136,8 @@ def _came_in(summary: Summary) -> list[str]:
         rows["Time span"] = f"{span.start:%Y-%m-%d %H:%M:%S} to {span.end:%Y-%m-%d %H:%M:%S} UTC"
     counts = {"Epochs": summary.epochs, "Events": summary.events, "Picks": summary.picks}
     rows |= {label: _counted(count) for label, count in counts.items() if count.total}
+    if summary.new_arrays:
+        rows["Arrays"] = f"{len(summary.new_arrays):,} new: {_some(summary.new_arrays)}"
     if summary.picks_in_events and "Events" in rows:
         rows["Events"] += f", with {_many(summary.picks_in_events, 'pick')}"
     title = f"{opening} {_many(summary.files_read, 'file')}{f': {formats}' if formats else ''}."

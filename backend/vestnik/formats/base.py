@@ -6,6 +6,7 @@ from pathlib import Path
 
 from vestnik.records.bulletin import EventRecord, PickRecord
 from vestnik.records.inventory import ChannelRecord, NetworkRecord, StationRecord
+from vestnik.records.station_groups import StationGroup
 from vestnik.records.waveform import Trace
 
 HEAD_BYTES = 65536
@@ -35,6 +36,8 @@ class Contents:
     networks: list[NetworkRecord] = field(default_factory=list)
     stations: list[StationRecord] = field(default_factory=list)
     channels: list[ChannelRecord] = field(default_factory=list)
+    arrays: list[StationGroup] = field(default_factory=list)
+    """They come with their stations."""
     events: list[EventRecord] = field(default_factory=list)
     picks: list[PickRecord] = field(default_factory=list)
     """Arrivals that belong to no event."""

@@ -87,6 +87,13 @@ def rename(db: Session, source: StandingSource, name: str) -> None:
     source.name = name
 
 
+def withdraw(db: Session, source: StandingSource) -> None:
+    """Undo what a user did. A source that was found lasts until its peak is next sought."""
+    source.name = None
+    if source.recipe is None:
+        db.delete(source)
+
+
 def _named(db: Session, array: Array, name: str) -> StandingSource | None:
     sources = sources_to_change(db, array)
     return next((source for source in sources if (source.name or "").casefold() == name.casefold()), None)

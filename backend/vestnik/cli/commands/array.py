@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from vestnik.cli.array_sources import source_commands
 from vestnik.cli.context import open_centre, say
 from vestnik.errors import VestnikError
 
@@ -16,6 +17,7 @@ def register(app: typer.Typer) -> None:
     array.command("list")(show_arrays)
     array.command()(delay)
     array.command()(remove)
+    array.add_typer(source_commands(), name="source")
     app.add_typer(array, name="array")
 
 
@@ -50,17 +52,19 @@ def add(
 
 
 def show_arrays() -> None:
-    """Show each array. `export arrays` gives more, as JSON."""
+    """Show each array, and likely ones among the other channels. `export arrays` gives more, as JSON."""
+    from vestnik.cli.array_suggestions import TITLE, suggested
     from vestnik.cli.array_text import described
     from vestnik.pipeline.array_outline import outline
+    from vestnik.pipeline.array_suggestions import suggest_arrays
     from vestnik.store.queries.arrays import ArrayFilter, list_arrays
 
     with open_centre() as centre, centre.transaction() as db:
         arrays = list_arrays(ArrayFilter()).each(db)
         lines = [line for array in arrays for line in described(array, outline(db, array))]
-    typer.echo(
-        "\n".join(lines or ["There are no arrays. Make one with `vestnik array add NAME PATTERN...`."])
-    )
+        likely = [f"  {suggested(suggestion)}" for suggestion in suggest_arrays(db)]
+    lines = lines or ["There are no arrays. Make one with `vestnik array add NAME PATTERN...`."]
+    typer.echo("\n".join([*lines, "", TITLE, *likely] if likely else lines))
 
 
 def delay(

@@ -9,6 +9,7 @@ from itertools import zip_longest
 from vestnik.errors import BadInput
 from vestnik.formats.base import Contents
 from vestnik.formats.css import values
+from vestnik.formats.css.arrays import read_arrays
 from vestnik.formats.css.database import Database
 from vestnik.formats.css.layout import Row
 from vestnik.formats.css.naming import Naming
@@ -70,13 +71,14 @@ def site_histories(database: Database) -> dict[tuple[str, ...], list[Epoch]]:
 
 def read_stations(database: Database) -> Iterator[Contents]:
     naming = Naming(database)
-    stations = []
-    for epoch in (epoch for history in site_histories(database).values() for epoch in history):
+    stations, sites = [], site_histories(database)
+    for epoch in (epoch for history in sites.values() for epoch in history):
         try:
             stations.append(_station(epoch, naming))
         except BadInput as error:
             database.note(epoch.row, error.cause)
-    yield Contents(stations=stations, problems=database.take_problems())
+    arrays = read_arrays(database, naming, {sta: history[-1].row for (sta,), history in sites.items()})
+    yield Contents(stations=stations, arrays=arrays, problems=database.take_problems())
 
 
 def _station(epoch: Epoch, naming: Naming) -> StationRecord:

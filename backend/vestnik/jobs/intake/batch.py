@@ -9,6 +9,7 @@ from vestnik.errors import BadInput
 from vestnik.formats.base import Contents
 from vestnik.formats.waveforms.headers import check_timing
 from vestnik.jobs import planner
+from vestnik.jobs.intake.arrays import save_arrays
 from vestnik.records.waveform import Trace
 from vestnik.store.archive import Archive, Stored
 from vestnik.store.imported_bulletin import BulletinChanges, save_events, save_picks
@@ -24,6 +25,8 @@ class Taken:
     """Those that the archive could take."""
     stored: list[Stored] = field(default_factory=list)
     inventory: InventoryChanges = field(default_factory=InventoryChanges)
+    arrays: list[str] = field(default_factory=list)
+    """The names of new ones."""
     events: BulletinChanges = field(default_factory=BulletinChanges)
     picks: BulletinChanges = field(default_factory=BulletinChanges)
     problems: list[str] = field(default_factory=list)
@@ -44,6 +47,8 @@ def take_in(
     taken, moved = Taken(), set[int]()
     if contents.networks or contents.stations or contents.channels:
         taken.inventory, moved = _save_metadata(db, contents, sightings)
+    if contents.arrays:
+        taken.arrays = save_arrays(db, contents.arrays)
     if contents.events:
         taken.events = save_events(db, contents.events)
     if contents.picks:

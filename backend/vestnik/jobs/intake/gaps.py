@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session, selectinload
 
 from vestnik.jobs.intake.summary import Remark
 from vestnik.jobs.intake.tally import Tally
+from vestnik.pipeline.array_suggestions import suggest_arrays
 from vestnik.records.codes import ChannelId
 from vestnik.records.time import Span, now
 from vestnik.store.channels import ensure_stations
@@ -37,6 +38,7 @@ def add_to_summary(db: Session, tally: Tally) -> None:
             if reason := _why_no_response(channel, tally.recorded.get(name, {}).values()):
                 summary.without_response.append(Remark(name, reason))
     summary.without_coordinates = _without_coordinates(db, tally)
+    summary.likely_arrays = suggest_arrays(db, touching=set(names)) if names else []
     summary.waiting_jobs = db.scalar(select(func.count()).where(Job.state.in_(UNFINISHED))) or 0
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from vestnik.pipeline.array_suggestions import Suggestion
 from vestnik.records.time import Span
 
 
@@ -48,6 +49,7 @@ class Summary:
     conflicts: Counter[str] = field(default_factory=Counter)
     """How many stretches of each channel disagreed with the archive, and were set aside."""
     epochs: Count = field(default_factory=Count)
+    new_arrays: list[str] = field(default_factory=list)
     events: Count = field(default_factory=Count)
     picks_in_events: int = 0
     picks: Count = field(default_factory=Count)
@@ -56,6 +58,7 @@ class Summary:
     warnings: list[Remark] = field(default_factory=list)
     without_response: list[Remark] = field(default_factory=list)
     without_coordinates: list[str] = field(default_factory=list)
+    likely_arrays: list[Suggestion] = field(default_factory=list)
     waiting_jobs: int = 0
 
     @property
@@ -65,4 +68,5 @@ class Summary:
     @property
     def changed(self) -> bool:
         counts = (self.epochs, self.events, self.picks)
-        return bool(self.new_s or self.conflicts or any(count.new or count.updated for count in counts))
+        others = (self.new_s, self.conflicts, self.new_arrays)
+        return any(others) or any(count.new or count.updated for count in counts)

@@ -83,6 +83,7 @@ class Tally:
             self._add_span(str(trace.channel), trace.span)
         self._add_stored(taken.stored, sum(trace.span.seconds for trace in taken.traces))
         summary.epochs.add(taken.inventory.new, taken.inventory.updated, taken.inventory.unchanged)
+        summary.new_arrays += taken.arrays
         for count, changes in ((summary.events, taken.events), (summary.picks, taken.picks)):
             count.add(changes.new, changes.updated, changes.unchanged)
             self.picked_station_ids |= changes.station_ids
