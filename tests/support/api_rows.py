@@ -10,6 +10,7 @@ from vestnik.records.response import Quantity
 from vestnik.store.alerts import Sighting, follow_station
 from vestnik.store.channels import ensure_channel, ensure_station
 from vestnik.store.events import prefer
+from vestnik.store.tables.arrays import Array, StandingSource
 from vestnik.store.tables.bulletin import (
     Arrival,
     Event,
@@ -103,6 +104,9 @@ def fill_centre(db):
         follow_station(db, channel.station, [Sighting(channel.name, "outage", "No data.", NOON, NOON)])
     _add_bulletin(db)
     db.add_all(Feed(name=name, kind="folder", source=f"/srv/{name}") for name in ("inbox", "field"))
+    db.add(Array(name="NONE", patterns=["XX.NONE"]))
+    flares = [StandingSource(back_azimuth_deg=towards, half_width_deg=5) for towards in (188, 310)]
+    db.add(Array(name="IS31", patterns=["IM.I31*"], sources=flares))
     db.add(Job(stage="health", subject="CA.ARBS..HHZ", state=JobState.DONE))
     db.add(Job(stage="detect", subject="SY.FIJI.00.BH", state=JobState.FAILED, error="the disk is full"))
 

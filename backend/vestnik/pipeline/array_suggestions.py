@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
-from os.path import commonprefix
+from itertools import takewhile
 
 from sqlalchemy import select, true
 from sqlalchemy.orm import Session, joinedload, selectinload
@@ -104,7 +104,7 @@ def _stands_among(station: Station, positions: list[Position]) -> bool:
 
 def _globs(codes: list[str], strangers: set[str]) -> Iterator[str]:
     """Few globs that match these codes and none of the strangers."""
-    stem = commonprefix(codes)
+    stem = _shared_start(codes)
     if len(codes) == 1:
         yield codes[0]
     elif len(stem) >= _SHORTEST_STEM and not any(code.upper().startswith(stem.upper()) for code in strangers):
@@ -119,8 +119,13 @@ def _globs(codes: list[str], strangers: set[str]) -> Iterator[str]:
 
 def _free_name(codes: set[str], taken: set[str]) -> str:
     """Never that of an array there is, whose patterns the command would replace."""
-    stem = commonprefix(sorted(codes))
+    stem = _shared_start(codes)
     words = re.findall(r"[A-Z0-9]+", (stem if len(stem) >= _SHORTEST_STEM else min(codes)).upper())
     name = "".join(words)[:24] or "ARRAY"
     choices = (name, *(f"{name}-{number}" for number in range(2, len(taken) + 2)))
     return next(choice for choice in choices if choice not in taken)
+
+
+def _shared_start(codes: Collection[str]) -> str:
+    places = takewhile(lambda letters: len(set(letters)) == 1, zip(*codes, strict=False))
+    return "".join(letters[0] for letters in places)

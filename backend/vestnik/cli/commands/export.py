@@ -22,6 +22,8 @@ class Kind(StrEnum):
     HEALTH = "health"
     NOISE = "noise"
     ALERTS = "alerts"
+    ARRAYS = "arrays"
+    SOURCES = "sources"
     DETECTIONS = "detections"
     EVENTS = "events"
     JOBS = "jobs"
@@ -55,6 +57,7 @@ def export(
     network: Annotated[list[str] | None, _filter("Network codes, with * and ?.", "GLOB")] = None,
     station: Annotated[list[str] | None, _filter("Station codes, with * and ?.", "GLOB")] = None,
     channel: Annotated[list[str] | None, _filter("Patterns on NET.STA.LOC.CHA.", "GLOB")] = None,
+    array: Annotated[list[str] | None, _filter("Array names, with * and ?.", "GLOB")] = None,
     min_latitude: Annotated[float | None, _filter("Southern edge of a box.")] = None,
     max_latitude: Annotated[float | None, _filter("Northern edge.")] = None,
     min_longitude: Annotated[float | None, _filter("Western edge.")] = None,
@@ -69,16 +72,19 @@ def export(
     event_type: Annotated[list[str] | None, _filter("Events of these QuakeML types.", "WORDS")] = None,
     status: Annotated[list[str] | None, _filter("Events or health with these statuses.", "WORDS")] = None,
     method: Annotated[list[str] | None, _filter("Detections by these methods.", "WORDS")] = None,
+    from_back_azimuth_deg: Annotated[float | None, _filter("Detections clockwise from here.")] = None,
+    to_back_azimuth_deg: Annotated[float | None, _filter("Detections up to here.")] = None,
+    source: Annotated[int | None, _filter("Detections from this standing source.", "ID")] = None,
     state: Annotated[list[str] | None, _filter("Jobs or alerts in these states.", "WORDS")] = None,
     include: Annotated[
         list[str] | None,
-        _filter("Also rejected, merged or dissolved events, or superseded detections.", "WORDS"),
+        _filter("Also rejected, merged or dissolved events, or superseded detections or models.", "WORDS"),
     ] = None,
     order: Annotated[
         str | None, _filter("newest or oldest first; events also largest or smallest.", "WORD")
     ] = None,
 ) -> None:
-    """Write stations, health, noise, alerts, detections, events, jobs or feeds as one unpaged list."""
+    """Write everything of one kind, or a selection of it, as one unpaged list."""
     from vestnik.web.api.downloads import writers_of
 
     writers = writers_of(kind)

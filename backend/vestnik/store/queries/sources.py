@@ -14,6 +14,7 @@ from vestnik.store.queries.listing import Listing, rising
 from vestnik.store.queries.patterns import matches
 from vestnik.store.tables.arrays import Array, ArrayHour, StandingSource
 from vestnik.store.tables.detections import Detection, Method
+from vestnik.store.tables.inventory import Station
 
 ALL_TIME = TimeFilter()
 ROSE_BIN_DEG = 2
@@ -93,6 +94,11 @@ def source_totals(db: Session, source: StandingSource) -> Totals:
     time = Detection.time
     totals = select(func.count(), func.count(_day(time).distinct()), func.min(time), func.max(time))
     return Totals(*db.execute(totals.where(Detection.standing_source_id == source.id)).one())
+
+
+def is_simulated(db: Session, source: StandingSource) -> bool:
+    heard_at = select(Station).join(Detection).where(Detection.standing_source_id == source.id)
+    return (station := db.scalar(heard_at.limit(1))) is not None and station.simulated
 
 
 def source_days(db: Session, source: StandingSource, period: TimeFilter = ALL_TIME) -> list[SourceDay]:
