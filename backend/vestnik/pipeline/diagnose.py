@@ -4,6 +4,7 @@ A week starts from the version that the one before left, and hands on to the nex
 the weeks after them, and the result is the same in whatever order days arrive.
 """
 
+from dataclasses import replace
 from datetime import date
 
 from sqlalchemy.orm import Session
@@ -69,12 +70,13 @@ def _judge(week: WeekOfEvidence, learner: Learner, day: date, ongoing: list[Find
         return diagnose(week.on(day, None), ongoing), 0
     earlier = learner.learnt
     spectra, learnt = learner.turn_to(measured)
-    if earlier and earlier.instrument != learnt.instrument:
-        ongoing = [finding for finding in ongoing if finding.kind != FaultKind.GAIN]
     midnight_s = Span.of_day(day).start.timestamp()
-    verdict = diagnose(
-        week.on(day, View(spectra, learner.daytime(spectra), learnt.models, midnight_s)), ongoing
+    evidence = replace(
+        week.on(day, View(spectra, learner.daytime(spectra), learnt.models, midnight_s)),
+        restarted=earlier is not None and earlier.instrument != learnt.instrument,
+        before_new_response=learner.before_new_response(measured),
     )
+    verdict = diagnose(evidence, ongoing)
     learner.learn(spectra[verdict.healthy])
     return verdict, int((measured.start_s >= midnight_s - 1e-3).sum())
 
@@ -120,7 +122,7 @@ def _summary(learnt: Learnt | None) -> object:
 
 
 def recipe(settings: Settings) -> Json:
-    return {"method": "own_noise_model", "version": 1, "settings": settings.noise.model_dump(mode="json")}
+    return {"method": "own_noise_model", "version": 2, "settings": settings.noise.model_dump(mode="json")}
 
 
 STAGE = work.Stage(name="diagnose", run=diagnose_week, recipe=recipe, waits_for="spectra", in_order=True)

@@ -38,6 +38,11 @@ class Learner:
             self.learnt = _blank(instrument, own)
         return own, self.learnt
 
+    def before_new_response(self, spectra: Spectra) -> Spectra | None:
+        """The segments whose response is not that of the last one."""
+        digests = np.array([self._digest_at(from_seconds(start_s + 1)) for start_s in spectra.start_s])
+        return spectra[digests != digests[-1]] or None
+
     def learn(self, healthy: Spectra) -> None:
         if self.learnt and not self.learnt.pinned:
             self.learnt = self._taught(self.learnt, healthy)
@@ -76,11 +81,14 @@ class Learner:
         return np.array([self._instrument_at(from_seconds(start_s + 1)) for start_s in spectra.start_s])
 
     def _instrument_at(self, moment: datetime) -> str:
+        restart = max((time for time in self._restarts if time <= moment), default=None)
+        return self._digest_at(moment) + (f" from {restart:%Y-%m-%dT%H:%M:%S}" if restart else "")
+
+    def _digest_at(self, moment: datetime) -> str:
         epoch = epochs.epoch_at(self.channel, moment)
         if epoch not in self._digests:
             self._digests[epoch] = _digest(epoch)
-        restart = max((time for time in self._restarts if time <= moment), default=None)
-        return self._digests[epoch] + (f" from {restart:%Y-%m-%dT%H:%M:%S}" if restart else "")
+        return self._digests[epoch]
 
 
 def _blank(instrument: str, spectra: Spectra) -> Learnt:

@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from sqlalchemy import ColumnElement, func, select
+from sqlalchemy.dialects.postgresql import distinct_on
 from sqlalchemy.orm import Session
 
 from vestnik.records.time import DAY, Span, difference, now, union
@@ -77,7 +78,7 @@ def silent_live_channels(db: Session) -> list[tuple[str, datetime]]:
         select(Channel.name, DayFile.written_at, DayFile.delay_s)
         .join(DayFile)
         .where(DayFile.day >= (now() - PATIENCE - DAY).date())
-        .distinct(Channel.name)
+        .ext(distinct_on(Channel.name))
         .order_by(Channel.name, DayFile.day.desc())
     )
     heard = ((name, at, _grace_for(delay_s)) for name, at, delay_s in db.execute(latest))

@@ -7,17 +7,15 @@ import numpy as np
 from vestnik.records.arrays import FloatArray
 from vestnik.records.faults import FaultKind, Finding
 from vestnik.records.response import Quantity
-from vestnik.science.health.persistence import episodes, median_of
-from vestnik.science.health.view import View
+from vestnik.science.health.persistence import episodes
+from vestnik.science.health.view import MICROSEISM, View, worst_bands
 from vestnik.science.noise.global_models import global_models
-from vestnik.science.noise.periods import BANDS, PERIOD_S, band_means
+from vestnik.science.noise.periods import PERIOD_S, band_means
 from vestnik.science.noise.spectra import Spectra
 
 _BELOW_DB = 5.0
 """The best sites dip a few decibels under the low-noise model."""
-_FAR_ABOVE_DB = 25.0
 _DEAD_DROP_DB = 10.0
-_MICROSEISM = next(n for n, band in enumerate(BANDS) if band.shortest_s == 3)
 
 
 @cache
@@ -40,7 +38,7 @@ def percent_outside(spectra: Spectra) -> tuple[float, float] | None:
 def dead_sensor(view: View) -> list[Finding]:
     """Only the digitiser's noise is left. Being featureless is not enough: accelerometers always are."""
     low_db, _ = smoothed_global_db(view.spectra.quantity)
-    under_any_site = band_means(view.spectra.level_db - low_db)[:, _MICROSEISM] < -_BELOW_DB
+    under_any_site = band_means(view.spectra.level_db - low_db)[:, MICROSEISM] < -_BELOW_DB
     dropped = (view.departure_db < -np.maximum(_DEAD_DROP_DB, 3 * view.spread_db)).any(axis=1)
     return [
         finding
@@ -52,33 +50,8 @@ def dead_sensor(view: View) -> list[Finding]:
 def below_low_noise(view: View) -> list[Finding]:
     low_db, _ = smoothed_global_db(view.spectra.quantity)
     margin_db = band_means(view.spectra.level_db - low_db)
-    found = []
-    for episode in episodes((margin_db < -_BELOW_DB).any(axis=1), hours=min(3, len(view.spectra) / 2)):
-        usual_db = median_of(margin_db[episode.rows])
-        bands = [
-            band
-            for band, db in zip(BANDS, usual_db, strict=True)
-            if db <= max(-_BELOW_DB, np.nanmin(usual_db))
-        ]
-        found += view.finding(
-            FaultKind.BELOW_LOW_NOISE,
-            episode,
-            below_db=-float(np.nanmin(usual_db)),
-            shortest_s=bands[0].shortest_s,
-            longest_s=bands[-1].longest_s,
-        )
+    below, found = margin_db < -_BELOW_DB, []
+    for episode in episodes(below.any(axis=1), hours=min(3, len(view.spectra) / 2), hidden=view.ringing):
+        worst_db, where = worst_bands(margin_db, below, episode)
+        found += view.finding(FaultKind.BELOW_LOW_NOISE, episode, below_db=-worst_db, **where)
     return found
-
-
-def far_above_high_noise(view: View) -> list[Finding]:
-    """Far above the noisiest site in every band and from the start: the response is wrong, not the Earth."""
-    _, high_db = smoothed_global_db(view.spectra.quantity)
-    excess_db = np.fmin.reduce(band_means(view.spectra.level_db - high_db), axis=1)
-    never_lower = ~(view.departure_db > _FAR_ABOVE_DB / 2).any(axis=1)
-    return [
-        finding
-        for episode in episodes((excess_db > _FAR_ABOVE_DB) & never_lower, hours=6)
-        for finding in view.finding(
-            FaultKind.METADATA, episode, above_db=float(np.median(excess_db[episode.rows]))
-        )
-    ]

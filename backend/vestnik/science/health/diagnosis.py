@@ -10,23 +10,27 @@ from vestnik.records.faults import FaultKind, Finding
 from vestnik.records.time import Span
 from vestnik.science.health import bounds, levels, spans
 from vestnik.science.health.gain import gain_changes
-from vestnik.science.health.neighbours import Neighbour, odd_spectrum, polarity_and_clock
+from vestnik.science.health.metadata import wrong_response
+from vestnik.science.health.neighbours import Neighbour, difference_db, odd_spectrum, polarity_and_clock
 from vestnik.science.health.persistence import median_of
 from vestnik.science.health.swell import Sketch
 from vestnik.science.health.view import View
 from vestnik.science.noise.periods import SEGMENT_S
+from vestnik.science.noise.spectra import Spectra
 
-_SYMPTOMS = {FaultKind.RAISED_NOISE, FaultKind.LOWERED_NOISE, FaultKind.ODD_SPECTRUM}
+_LEVELS = {FaultKind.RAISED_NOISE, FaultKind.LOWERED_NOISE, FaultKind.ODD_SPECTRUM, FaultKind.BELOW_LOW_NOISE}
+_PHASES = {FaultKind.POLARITY, FaultKind.CLOCK}
 _EXPLAINS = {
-    FaultKind.DEAD: {*_SYMPTOMS, FaultKind.GAIN, FaultKind.BELOW_LOW_NOISE, FaultKind.NARROW_PEAK},
-    FaultKind.CLIPPING: {*_SYMPTOMS, FaultKind.BELOW_LOW_NOISE, FaultKind.NARROW_PEAK},
-    FaultKind.GAIN: {*_SYMPTOMS, FaultKind.BELOW_LOW_NOISE},
-    FaultKind.BELOW_LOW_NOISE: {FaultKind.LOWERED_NOISE, FaultKind.ODD_SPECTRUM},
-    FaultKind.LOWERED_NOISE: {FaultKind.ODD_SPECTRUM},
+    FaultKind.DEAD: {*_LEVELS, *_PHASES, FaultKind.GAIN, FaultKind.NARROW_PEAK},
+    FaultKind.CLIPPING: {*_LEVELS, FaultKind.GAIN, FaultKind.NARROW_PEAK},
+    FaultKind.METADATA: _LEVELS,
+    FaultKind.GAIN: _LEVELS,
+    FaultKind.BELOW_LOW_NOISE: {*_PHASES, FaultKind.LOWERED_NOISE},
+    FaultKind.ODD_SPECTRUM: {*_PHASES, FaultKind.LOWERED_NOISE},
+    FaultKind.LOWERED_NOISE: _PHASES,
 }
 """One cause gets one name: the faults that each fault accounts for while it lasts."""
 
-_LEAVE_THE_SPECTRUM_TRUE = {FaultKind.OUTAGE, FaultKind.POLARITY, FaultKind.CLOCK, FaultKind.METADATA}
 _SAME_FAULT_S = 4 * 3600
 
 
@@ -42,6 +46,10 @@ class Evidence:
     clipped: Sequence[Span] = ()
     clipped_samples: int = 0
     view: View | None = None
+    restarted: bool = False
+    """The model starts afresh on this day."""
+    before_new_response: Spectra | None = None
+    """The segments left out of the view because the metadata gave them another response."""
     sketch: Sketch | None = None
     neighbours: Sequence[Neighbour] = ()
     metadata_warnings: Sequence[str] = ()
@@ -75,8 +83,14 @@ def diagnose(evidence: Evidence, before: Sequence[Finding] = ()) -> Verdict:
         found += _spectral(evidence, view, before)
     else:
         # Nothing measured today says that these have gone.
-        unseen = (FaultKind.OUTAGE, FaultKind.DEAD, FaultKind.METADATA, FaultKind.CLIPPING)
-        found += [finding for finding in before if finding.kind not in unseen]
+        seen_in_counts = (FaultKind.OUTAGE, FaultKind.CLIPPING)
+        named = {finding.kind for finding in found}
+        found += [
+            finding
+            for finding in before
+            if finding.kind not in {*seen_in_counts, *named, FaultKind.DEAD}
+            and "warning" not in finding.evidence
+        ]
 
     found = [_dated(finding, before) for finding in found if not _is_explained(finding, found)]
     found.sort(key=lambda finding: finding.start_s)
@@ -87,16 +101,19 @@ def diagnose(evidence: Evidence, before: Sequence[Finding] = ()) -> Verdict:
 
 
 def _spectral(evidence: Evidence, view: View, before: Sequence[Finding]) -> list[Finding]:
+    gain = next((f for f in before if f.kind == FaultKind.GAIN and not evidence.restarted), None)
+    apart_db = difference_db(view.spectra, evidence.neighbours)
     found = [
         *bounds.dead_sensor(view),
         *bounds.below_low_noise(view),
-        *bounds.far_above_high_noise(view),
-        *gain_changes(view, next((f for f in before if f.kind == FaultKind.GAIN), None)),
-        *levels.raised_noise(view),
+        *wrong_response(view, evidence.before_new_response, before, restarted=evidence.restarted),
+        *gain_changes(view, apart_db, gain),
+        *levels.raised_noise(view, apart_db),
         *levels.lowered_noise(view),
         *levels.new_peaks(view),
-        *odd_spectrum(view, evidence.neighbours),
     ]
+    if apart_db is not None:
+        found += odd_spectrum(view, apart_db, len(evidence.neighbours))
     if evidence.sketch is not None:
         found += polarity_and_clock(
             evidence.sketch, evidence.neighbours, is_pressure=view.is_pressure, day_start_s=view.day_start_s
@@ -110,7 +127,17 @@ def _is_explained(finding: Finding, others: Sequence[Finding]) -> bool:
         shorter_s = min(cause.end_s - cause.start_s, finding.end_s - finding.start_s)
         return shared_s > shorter_s / 2 and (cause.ongoing or not finding.ongoing)
 
-    return any(finding.kind in _EXPLAINS.get(cause.kind, ()) and covers_most(cause) for cause in others)
+    return any(_accounts_for(cause, finding) and covers_most(cause) for cause in others)
+
+
+def _accounts_for(cause: Finding, symptom: Finding) -> bool:
+    if "warning" in cause.evidence:
+        return False  # a doubt about the metadata must not hide what the data show
+    if {cause.kind, symptom.kind} == {FaultKind.BELOW_LOW_NOISE, FaultKind.ODD_SPECTRUM}:
+        # The low-noise model is the better witness at long periods, and the neighbours at short ones.
+        below = cause if cause.kind == FaultKind.BELOW_LOW_NOISE else symptom
+        return (below is cause) == (float(below.evidence["longest_s"]) > 10)
+    return symptom.kind in _EXPLAINS.get(cause.kind, ())
 
 
 def _dated(finding: Finding, before: Sequence[Finding]) -> Finding:
@@ -127,6 +154,6 @@ def _healthy(view: View, found: Sequence[Finding]) -> BoolArray:
     start_s = view.spectra.start_s
     healthy = view.today & (not levels.is_straying(view))
     for finding in found:
-        if finding.kind not in _LEAVE_THE_SPECTRUM_TRUE:
+        if finding.kind not in {FaultKind.OUTAGE, *_PHASES} and "warning" not in finding.evidence:
             healthy &= (start_s + SEGMENT_S <= finding.start_s - SEGMENT_S / 2) | (start_s >= finding.end_s)
     return healthy

@@ -1,103 +1,107 @@
 """A change of gain: the whole spectrum moves, and keeps its shape.
 
-Nature moves bands one at a time: wind and traffic the short periods, storms the microseisms. Microseisms
-also change only slowly, so a step that they share with every other band is the instrument's. Where no
-step was seen, as after an outage or in a slow drift, the level itself must say so, which takes more.
+It is best seen as a step. Where there was none to see, as after an outage or in a slow drift, the level
+itself must say so, against the channel's model or against its neighbours, and that takes more.
 """
+
+from itertools import pairwise
 
 import numpy as np
 
-from vestnik.records.arrays import FloatArray
+from vestnik.records.arrays import FloatArray, IntArray
 from vestnik.records.faults import FaultKind, Finding
-from vestnik.science.health.persistence import SEGMENTS_PER_HOUR, Episode, median_of
-from vestnik.science.health.view import LONG, OCEAN, SHORT, View
+from vestnik.science.health.persistence import SEGMENTS_PER_HOUR, Episode, median_of, percentile_of
+from vestnik.science.health.steps import LONGEST_GAP_S, SMALLEST_STEP_DB, lasting_steps
+from vestnik.science.health.view import LONG, MICROSEISM, OCEAN, SHORT, View
+from vestnik.science.noise.periods import band_means
 
-SMALLEST_STEP_DB = 2.0
-_SMALLEST_LEVEL_DB = 4.0
-_SIGNIFICANCE = 4.5
-_SIDE = 3 * SEGMENTS_PER_HOUR
-_STEP_FLOOR_DB = np.where(OCEAN, 0.6, 0.8)
-_LEVEL_FLOOR_DB = np.where(OCEAN, 4.0, 1.2)
-_LEVEL_HOURS = 10
+_DAY = 24 * SEGMENTS_PER_HOUR
+_LEVEL_DB = 4.0
+_ELEMENT_DB = {False: 3.0, True: 4.5}
+_STORM_DB = 18.0
+_UNSETTLED_DB = 5.0
 
 
-def gain_changes(view: View, before: Finding | None) -> list[Finding]:
-    """`before` is the change that was going on at the end of the last day judged."""
-    if not view.has_model:
-        return []
-    steps = _steps(view)
-    carried_db = float(before.evidence["change_db"]) if before else 0.0
-    # The steps that yesterday's verdict had not seen start afresh; the others are in `carried_db`.
-    since = int(np.argmax(view.today))
-    steps = {row: db for row, db in steps.items() if row + _SIDE >= since and not _began(before, view, row)}
-    edges = [min([since, *steps]), *steps, len(view.spectra)]
-    found = []
-    for first, stop, step_db in zip(edges, edges[1:], [0.0, *steps.values()], strict=False):
-        rows = np.arange(first, stop)
-        carried_db = (
-            _held_db(view, rows, carried_db + step_db, was_seen=bool(step_db)) if len(rows) else carried_db
-        )
-        if len(rows) and carried_db:
-            episode = Episode(rows, ongoing=stop == len(view.spectra))
-            found += view.finding(FaultKind.GAIN, episode, change_db=carried_db)
+def gain_changes(view: View, apart_db: FloatArray | None, before: Finding | None) -> list[Finding]:
+    """`apart_db` is the difference from the neighbours, and `before` the change last known to be going on."""
+    if not view.has_model or (view.is_pressure and apart_db is None):
+        return []  # wind moves a microbarometer's whole spectrum just as a gain does
+    apart_db = None if apart_db is None else band_means(apart_db)
+    steps = _new_steps(view, apart_db if view.is_pressure and apart_db is not None else view.band_db)
+    gaps = (np.flatnonzero(np.diff(view.spectra.start_s) > LONGEST_GAP_S) + 1).tolist()
+    change_db, found = float(before.evidence["change_db"]) if before else 0.0, []
+    for first, stop in pairwise(sorted({0, *steps, *gaps, len(view.spectra)})):
+        rows, step_db = np.arange(first, stop), steps.get(first, 0.0)
+        if not (step_db or view.today[rows[-1]]):
+            continue
+        judged = rows[2:][-_DAY:] if step_db else rows[-_DAY:]
+        change_db = _held_db(view, apart_db, judged, change_db + step_db, is_fresh=bool(step_db))
+        if change_db:
+            episode = Episode(rows if first else judged, ongoing=stop == len(view.spectra))
+            found += view.finding(FaultKind.GAIN, episode, change_db=change_db)
     return found
 
 
-def _began(finding: Finding | None, view: View, row: int) -> bool:
-    return finding is not None and abs(view.spectra.start_s[row] - finding.start_s) <= 2 * 3600
+def _new_steps(view: View, band_db: FloatArray) -> dict[int, float]:
+    """Those that the day before did not show by itself, and so are not in its verdict."""
+    start_s, since = view.spectra.start_s, int(np.argmax(view.today))
+    old = lasting_steps(start_s[:since], band_db[:since])
+    return {
+        row: step_db
+        for row, step_db in lasting_steps(start_s, band_db).items()
+        if row >= since - _DAY // 3 and all(abs(row - other) > 3 for other in old)
+    }
 
 
-def _common_shift(shift_db: FloatArray, sigma_db: FloatArray) -> tuple[float, float, float]:
-    """The shift that the bands share, its error, and the worst band's misfit in standard deviations."""
-    known = np.isfinite(shift_db + sigma_db)
-    if known.sum() < 3:
-        return 0.0, np.inf, np.inf
-    weight = sigma_db[known] ** -2
-    common_db = float(np.average(shift_db[known], weights=weight))
-    misfit = np.abs(shift_db - common_db) / np.hypot(sigma_db, 0.05 * common_db)
-    return common_db, float(weight.sum() ** -0.5), float(misfit[known].max())
+def _held_db(
+    view: View, apart_db: FloatArray | None, rows: IntArray, expected_db: float, *, is_fresh: bool
+) -> float:
+    """The gain error over some segments: the expected one unless the level refutes it, else the level's."""
+    level_db, is_proof = (0.0, False) if view.is_pressure else _against_model(view, rows)
+    if apart_db is not None and not is_proof:
+        level_db, is_proof = _against_neighbours(view, apart_db[rows], rows)
+    if abs(expected_db) < SMALLEST_STEP_DB:
+        return level_db if is_proof else 0.0
+    if is_proof:
+        return level_db if not is_fresh and abs(level_db - expected_db) > 1.5 else expected_db
+    is_refuted = level_db / expected_db < 0.3 and abs(level_db - expected_db) > 2.5
+    return 0.0 if is_refuted else expected_db
 
 
-def _steps(view: View) -> dict[int, float]:
-    """The size of each step, by the first segment that shows it."""
-    departure_db, start_s = view.departure_db, view.spectra.start_s
-    # How much each band moves by itself in two hours, which a single step hardly affects.
-    sigma_db = np.maximum(1.5 * median_of(np.abs(departure_db[4:] - departure_db[:-4])), _STEP_FLOOR_DB)
-    candidates = []
-    for row in range(_SIDE // 2, len(departure_db) - _SIDE - 1):
-        earlier, later = departure_db[max(row - _SIDE, 0) : row], departure_db[row + 2 : row + 2 + _SIDE]
-        shift_db = median_of(later) - median_of(earlier)
-        step_db, error_db, misfit = _common_shift(shift_db, sigma_db)
-        if abs(step_db) < max(SMALLEST_STEP_DB, _SIGNIFICANCE * error_db) or misfit > 3:
-            continue
-        # A storm or a gale builds up over hours; a gain changes within one segment.
-        sudden_db = _common_shift(later[0] - earlier[-1], sigma_db)[0]
-        at_sea_db = median_of(shift_db[OCEAN, None])[0]
-        unbroken = start_s[row + 2] - start_s[row - 1] < 4 * 3600
-        if unbroken and min(sudden_db / step_db, at_sea_db / step_db) > 0.65:
-            candidates.append((abs(sudden_db), row, step_db))
-    steps: dict[int, float] = {}
-    for _, row, step_db in sorted(candidates, reverse=True):
-        if all(abs(row - other) > _SIDE for other in steps):
-            steps[row] = step_db
-    return dict(sorted(steps.items()))
+def _against_model(view: View, rows: IntArray) -> tuple[float, bool]:
+    """The shift of the calmest hours on both sides of the microseisms, and whether it proves a change."""
+    shift_db = view.calm_shift_db(rows)
+    unsettled = LONG & (median_of(view.departure_db[rows]) - shift_db > _UNSETTLED_DB)
+    witness = ~OCEAN & np.isfinite(shift_db)
+    if not witness.any():
+        return np.nan, False
+    lowest_db = shift_db[witness].min()
+    agrees = witness & (shift_db <= lowest_db + 2.5 + 0.1 * abs(lowest_db))
+    level_db = float(shift_db[agrees].mean())
+
+    # A few hours may all be windy. A fall needs no such care.
+    hours = len(rows) / SEGMENTS_PER_HOUR
+    is_large = level_db <= -_LEVEL_DB or level_db >= (_LEVEL_DB if hours >= 16 else 1.5 * _LEVEL_DB)
+    at_sea_db = shift_db[OCEAN & np.isfinite(shift_db)] - level_db
+    # With no short periods to go by, a sensor that has lost its long ones looks like a fall during a storm.
+    storm_db = _STORM_DB if (witness & SHORT).any() or level_db > -10 else _STORM_DB / 3
+    sea_allows = bool(np.all((at_sea_db > -4.5) & (at_sea_db < storm_db)))
+    # The digitiser's own noise may hold up the shortest periods, but not altogether.
+    has_fallen = not np.any(shift_db[SHORT] > -_LEVEL_DB / 2)
+    is_flat = (agrees | (unsettled & (level_db > 0)))[witness].mean() > 0.6 and (agrees & ~unsettled).any()
+    return level_db, bool(hours >= 3 and is_large and sea_allows and is_flat and (level_db > 0 or has_fallen))
 
 
-def _held_db(view: View, rows: np.ndarray, expected_db: float, *, was_seen: bool) -> float:
-    """The gain error over some segments: the one expected if the level bears it out, or else the level's."""
-    sigma_db = np.maximum(median_of(view.spread_db[rows]), _LEVEL_FLOOR_DB)
-    shift_db = median_of(view.departure_db[rows])
-    level_db, error_db, misfit = _common_shift(shift_db, sigma_db)
-    # Wind and earthquakes only ever add, so each side of the microseisms is read at its quietest.
-    sides_db = [np.fmin.reduce(shift_db[side]) for side in (SHORT, LONG)]
-    both_sides_moved = all(not db / level_db < 0.6 for db in sides_db) if level_db else False
-    stands_alone = (
-        len(rows) >= _LEVEL_HOURS * SEGMENTS_PER_HOUR
-        and abs(level_db) >= max(_SMALLEST_LEVEL_DB, _SIGNIFICANCE * error_db)
-        and misfit < 2.5
-        and both_sides_moved
-    )
-    if abs(expected_db) < SMALLEST_STEP_DB or not level_db / expected_db > 0.3:
-        return level_db if stands_alone else 0.0
-    has_drifted = stands_alone and not was_seen and abs(level_db - expected_db) > 2
-    return level_db if has_drifted else expected_db
+def _against_neighbours(view: View, apart_db: FloatArray, rows: IntArray) -> tuple[float, bool]:
+    """The same from the noise that the elements share, which no weather changes."""
+    if view.is_pressure:
+        # In wind each inlet has its own noise.
+        wind_db = view.band_db[rows, MICROSEISM + 1]
+        apart_db = apart_db[wind_db <= percentile_of(wind_db[:, None], 50)]
+    usual_db = median_of(apart_db)
+    level_db = float(usual_db[MICROSEISM])
+    compared = np.isfinite(usual_db) & (view.is_pressure | OCEAN)
+    allowed_db = (5.0 if view.is_pressure else 2.0) + 0.1 * abs(level_db)
+    is_flat = compared.sum() > 1 and np.all(np.abs(usual_db[compared] - level_db) <= allowed_db)
+    is_large = abs(level_db) >= _ELEMENT_DB[view.is_pressure]
+    return level_db, bool(len(rows) >= 3 * SEGMENTS_PER_HOUR and is_large and is_flat)

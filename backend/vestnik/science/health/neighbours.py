@@ -9,8 +9,8 @@ from vestnik.records.arrays import FloatArray
 from vestnik.records.faults import FaultKind, Finding
 from vestnik.science.health import swell
 from vestnik.science.health.persistence import Episode, episodes, median_of
-from vestnik.science.health.view import View
-from vestnik.science.noise.periods import SEGMENT_S, PeriodBand
+from vestnik.science.health.view import MICROSEISM, SHORT, View, worst_bands
+from vestnik.science.noise.periods import BANDS, SEGMENT_S, band_means
 from vestnik.science.noise.spectra import Spectra
 
 GROUND_REACH_KM = 4.0
@@ -22,9 +22,11 @@ _COHERENT = 0.35
 """Unrelated records reach about 0.25 by chance."""
 _SPEED_KM_S = {False: 2.0, True: 0.3}
 _SMALLEST_CLOCK_ERROR_S = 0.7
-_ODD_DB = {False: 4.0, True: 10.0}
-_SHARED_BAND = PeriodBand(2.5, 7)
-"""Here the noise comes from far away. At shorter periods each vault has its own."""
+_ODD_DB = {
+    False: np.where(np.arange(len(BANDS)) == MICROSEISM, 4.0, np.where(SHORT, 10.0, 6.0)),
+    True: np.full(len(BANDS), 10.0),
+}
+"""The microseisms come from far away. At shorter periods each vault has its own noise, as has each inlet."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,28 +36,33 @@ class Neighbour:
     sketch: swell.Sketch
 
 
-def odd_spectrum(view: View, neighbours: Sequence[Neighbour]) -> list[Finding]:
-    others = [neighbour.spectra for neighbour in neighbours if neighbour.spectra]
+def difference_db(spectra: Spectra, neighbours: Sequence[Neighbour]) -> FloatArray | None:
+    """By segment and period, the least by which most of them say it differs. None with fewer than two."""
+    others = [_levels_at(n.spectra, spectra.start_s) for n in neighbours if n.spectra]
     if len(others) < 2:
-        return []
-    own_db = _shared_level_db(view.spectra, view.spectra.start_s)
-    apart_db = np.array([own_db - _shared_level_db(other, view.spectra.start_s) for other in others])
-    limit_db = _ODD_DB[view.is_pressure]
-    odd = _most(apart_db > limit_db, np.isfinite(apart_db)) | _most(
-        apart_db < -limit_db, np.isfinite(apart_db)
-    )
-    return [
-        finding
-        for episode in episodes(odd, hours=min(6, len(view.spectra) / 2))
-        for finding in view.finding(
-            FaultKind.ODD_SPECTRUM,
-            episode,
-            difference_db=float(np.nanmedian(apart_db[:, episode.rows])),
-            neighbours=len(others),
-            shortest_s=_SHARED_BAND.shortest_s,
-            longest_s=_SHARED_BAND.longest_s,
-        )
-    ]
+        return None
+    apart_db = spectra.level_db - np.array(others)
+    voting = np.isfinite(apart_db).sum(axis=0)
+    middle = np.array([np.maximum(voting - 1, 0) // 2, voting // 2])
+    lower_db, upper_db = np.take_along_axis(np.sort(apart_db, axis=0), middle, axis=0)
+    return np.where(voting >= 2, np.clip(0, lower_db, upper_db), np.nan)
+
+
+def odd_spectrum(view: View, apart_db: FloatArray, neighbours: int) -> list[Finding]:
+    """Short periods count only where they are too low and used not to be: one vault is always the best."""
+    band_db, limit_db = band_means(apart_db), _ODD_DB[view.is_pressure]
+    compared = np.arange(len(BANDS)) <= MICROSEISM
+    has_fallen = view.is_pressure | (view.departure_db < -limit_db / 2)
+    low = compared & (band_db < -limit_db) & (~SHORT | has_fallen)
+    high = compared & (band_db > limit_db) & (np.arange(len(BANDS)) == MICROSEISM)
+    found = []
+    for odd, hours in ((low, 3.0), (high, 6.0)):
+        for episode in episodes(odd.any(axis=1), hours=min(hours, len(view.spectra) / 2)):
+            worst_db, where = worst_bands(band_db, odd, episode)
+            found += view.finding(
+                FaultKind.ODD_SPECTRUM, episode, difference_db=worst_db, neighbours=neighbours, **where
+            )
+    return found
 
 
 def polarity_and_clock(
@@ -90,7 +97,7 @@ def polarity_and_clock(
             first_s, last_s = map(float, start_s[episode.rows[[0, -1]]])
             return Finding(kind, first_s, last_s + SEGMENT_S / 2, episode.ongoing, dict(evidence))
 
-        lasting = episodes(odd, hours=min(3, max(len(start_s) / 2, 1.5)))
+        lasting = episodes(odd, hours=min(4, max(len(start_s) / 2, 1.5)))
         return [described(episode) for episode in lasting if start_s[episode.rows[-1]] >= day_start_s]
 
     mistimed = _most(lag_s > slack_s, heard) | _most(lag_s < -slack_s, heard)
@@ -105,8 +112,8 @@ def _most(against: np.ndarray, voting: np.ndarray) -> np.ndarray:
     return (votes >= 2) & (2 * votes > voting.sum(axis=0))
 
 
-def _shared_level_db(spectra: Spectra, at_s: FloatArray) -> FloatArray:
-    """The level of the segment nearest each time, where one starts within half its length."""
+def _levels_at(spectra: Spectra, at_s: FloatArray) -> FloatArray:
+    """The levels of the segment nearest each time, where one starts within a third of its length."""
     apart_s = np.abs(spectra.start_s - at_s[:, None])
-    level_db = spectra.level_db[apart_s.argmin(axis=1)][:, _SHARED_BAND.columns].mean(axis=1)
-    return np.where(apart_s.min(axis=1) <= SEGMENT_S / 2, level_db, np.nan)
+    near = apart_s.min(axis=1, keepdims=True) <= SEGMENT_S / 3
+    return np.where(near, spectra.level_db[apart_s.argmin(axis=1)], np.nan)

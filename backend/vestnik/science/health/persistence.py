@@ -18,26 +18,30 @@ class Episode:
     """The segments that show it."""
     ongoing: bool
 
-    @property
-    def whole(self) -> slice:
-        return slice(int(self.rows[0]), int(self.rows[-1]) + 1)
 
+def episodes(condition: BoolArray, *, hours: float, hidden: BoolArray | None = None) -> list[Episode]:
+    """The stretches of at least so many hours of segments in which the condition nearly always holds.
 
-def episodes(condition: BoolArray, *, hours: float) -> list[Episode]:
-    """The stretches of at least so many hours of segments in which the condition nearly always holds."""
-    rows = np.flatnonzero(condition)
+    Where it may be `hidden`, missing it does not count against it.
+    """
+    telling = np.arange(len(condition)) if hidden is None else np.flatnonzero(condition | ~hidden)
+    rows = np.flatnonzero(condition[telling])
     return [
-        Episode(run, ongoing=bool(len(condition) - 1 - run[-1] <= _LULL))
+        Episode(telling[run], ongoing=bool(len(telling) - 1 - run[-1] <= _LULL))
         for run in np.split(rows, np.flatnonzero(np.diff(rows) > _LULL + 1) + 1)
         if len(run) >= max(hours * SEGMENTS_PER_HOUR, 1) and len(run) >= _SHARE * (run[-1] - run[0] + 1)
     ]
 
 
-def median_of(values: FloatArray) -> FloatArray:
+def percentile_of(values: FloatArray, percent: float) -> FloatArray:
     """Down each column, ignoring NaN; NaN for a column that has nothing else."""
-    ordered = np.sort(values, axis=0)
-    count = np.isfinite(values).sum(axis=0)
     if not len(values):
         return np.full(values.shape[1:], np.nan)
-    middle = np.array([np.maximum(count - 1, 0) // 2, np.minimum(count // 2, len(values) - 1)])
-    return np.take_along_axis(ordered, middle, axis=0).mean(axis=0)
+    place = np.maximum(np.isfinite(values).sum(axis=0) - 1, 0) * percent / 100
+    around = np.array([np.floor(place), np.ceil(place)], int)
+    below, above = np.take_along_axis(np.sort(values, axis=0), around, axis=0)
+    return below + (above - below) * (place % 1)
+
+
+def median_of(values: FloatArray) -> FloatArray:
+    return percentile_of(values, 50)

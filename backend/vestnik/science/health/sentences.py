@@ -57,6 +57,11 @@ def _parts(finding: Finding) -> tuple[str, str]:
             return "Clock error", f"about {abs(n['ahead_s']):.1f} s {way} against {_others(n)}"
         case FaultKind.METADATA if "warning" in words:
             return "Suspect metadata", words["warning"]
+        case FaultKind.METADATA if "jump_db" in n:
+            jump = f"the microseisms jumped by {n['jump_db']:+.1f} dB when the response changed"
+            return "Suspect metadata", f"{jump}, so one of the two responses is wrong"
+        case FaultKind.METADATA if "below_db" in n:
+            return "Suspect metadata", f"every band is over {n['below_db']:.0f} dB below the low-noise model"
         case FaultKind.METADATA:
             return "Suspect metadata", f"every band is over {n['above_db']:.0f} dB above the high-noise model"
 

@@ -62,6 +62,7 @@ class Watched:
         days, day = (*self.latest, today), Span.of_day(today.due.start.date())
         models = Models.empty() if new_response else self.models
         spectra, sketches = _gathered([today] if new_response else days)
+        earlier, _ = _gathered(self.latest)
         view = self._view(combined(spectra), models, day) if today.spectra else None
         evidence = Evidence(
             day=day,
@@ -71,6 +72,8 @@ class Watched:
             clipped=[span for each in days for span in each.counts.clipped],
             clipped_samples=today.counts.clipped_samples,
             view=view,
+            restarted=new_response,
+            before_new_response=combined(earlier) if new_response and earlier else None,
             sketch=swell.combined(sketches) if view else None,
             neighbours=neighbours,
         )

@@ -1,0 +1,1 @@
+"""Seeded faults on a simulated network, and how many of them the diagnosis names."""
