@@ -32,8 +32,8 @@ def detect(db: Session, centre: Centre, job: work.Work) -> list[work.Work]:
     own = [onset for onset in onsets if from_seconds(onset.time_s) in job.window]
     rows = [_row(onset, measure_motion(records, onset), channels[0], centre.settings) for onset in own]
     removed = detections.replace(db, job.window, rows, *_by_this_sensor(channels))
-    # Unchanged onsets still count: the new data or metadata may move their event, or its magnitude.
-    return work.association(job.window) if rows or removed else []
+    # Even unchanged onsets, or none, count: new data or metadata may move an event, or speak against it.
+    return work.association(job.window) if records or removed else []
 
 
 def _by_this_sensor(channels: list[Channel]) -> list[ColumnElement[bool]]:

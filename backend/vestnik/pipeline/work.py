@@ -84,7 +84,7 @@ def sources(array_name: str, moment: datetime) -> Work:
 
 
 def association(changed: Span) -> list[Work]:
-    affected = changed.widened(LONGEST_TRAVEL_S, 0)
+    affected = changed.widened(LONGEST_TRAVEL_S, LONGEST_TRAVEL_S)
     return [Work("associate", WHOLE_NETWORK, window) for window in affected.windows(HOUR)]
 
 
