@@ -14,18 +14,18 @@ from vestnik.web.language import TRANSLATIONS
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = {
     "backend/vestnik/web": ("**.py", "python"),
+    "backend/vestnik/store/queries": ("comparison.py", "python"),
     "frontend/templates": ("**.html", "jinja2.ext:babel_extract"),
     "frontend/static/scripts": ("**.js", "javascript"),
 }
+KEYWORDS = DEFAULT_KEYWORDS | {"later": None, "CannotCompare": None, "_empty_curve": (3,)}
 
 
 def extract() -> Catalog:
     catalog = Catalog(project="Vestnik", header_comment="# Made by tools/extract_strings.py.", fuzzy=False)
     for folder, (pattern, method) in SOURCES.items():
         options = {pattern: {"trimmed": "true", "silent": "false"}}
-        found = extract_from_dir(
-            ROOT / folder, [(pattern, method)], options, DEFAULT_KEYWORDS | {"later": None}
-        )
+        found = extract_from_dir(ROOT / folder, [(pattern, method)], options, KEYWORDS)
         for path, line, message, _comments, context in found:
             catalog.add(message, locations=[(f"{folder}/{path}", line)], context=context)
     return catalog

@@ -12,6 +12,9 @@ PAGES = {
     "/events/1": "02:03:02.50",
     "/stations": "CA.TWO",
     "/stations/CA.ONE": "24 segments",
+    "/health": "Gain change since 2022-01-30",
+    "/channels/CA.TWO..BHZ": "400 counts",
+    "/compare?channel=CA.TWO..BHZ&part=night&part=day": "+4.0",
     "/alerts": "No alerts",
     "/jobs": "CA.ONE..HH",
 }

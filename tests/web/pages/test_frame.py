@@ -41,7 +41,16 @@ def test_a_lost_database_gets_a_page_that_needs_none(centre, servers):
 
 
 def test_no_page_has_an_inline_script_or_style(centre, read):
-    for path in ("/", "/bulletin", "/stations", "/stations/CA.ONE", f"/events/{fill(centre)}", "/jobs"):
+    health = ("/health", "/channels/CA.ONE..HHZ", "/compare?channel=CA.ONE..HHZ")
+    for path in (
+        *health,
+        "/",
+        "/bulletin",
+        "/stations",
+        "/stations/CA.ONE",
+        f"/events/{fill(centre)}",
+        "/jobs",
+    ):
         page = read(path)
         assert page.xpath("//@style | //style | //@*[starts-with(name(), 'on')]") == []
         assert page.xpath("//script[not(@src or @type='application/json')]") == []

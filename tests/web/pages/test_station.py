@@ -4,8 +4,9 @@ import pytest
 from tests.support.portal import add_station, noise_model
 from vestnik.records.response import Quantity
 from vestnik.store.channels import ensure_station
+from vestnik.store.queries.comparison import model_curve
 from vestnik.store.tables.inventory import Channel
-from vestnik.web.figures.noise import noise_figure
+from vestnik.web.figures.noise import lines_of, noise_figure
 
 
 def test_each_channel_says_how_far_its_model_has_come(centre, read):
@@ -52,7 +53,7 @@ def test_noise_is_drawn_between_petersons_models(centre, client, read):
 
 def test_pressure_is_drawn_in_pascals_against_the_idcs_models():
     figure = noise_figure(
-        [noise_model(Channel(name="IM.I31H1..BDF", code="BDF"), quantity=Quantity.PRESSURE)]
+        lines_of([("BDF", model_curve(noise_model(Channel(), quantity=Quantity.PRESSURE)))])
     )
     assert figure["data"][0]["name"] == "IDC low and high"
     assert figure["layout"]["yaxis"]["title"]["text"] == "dB re 1 Pa²/Hz"

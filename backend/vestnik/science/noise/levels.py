@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from vestnik.records.arrays import BoolArray, FloatArray
 from vestnik.records.response import Quantity
@@ -31,7 +32,7 @@ class Levels:
 
     @property
     def measured(self) -> BoolArray:
-        return np.isfinite(self.level_db).any(axis=0)
+        return measured_periods(self.level_db)
 
     def band(self) -> Band:
         percentiles = np.full((3, len(PERIOD_S)), np.nan)
@@ -58,6 +59,11 @@ class Levels:
     def _at(self, column: Any) -> FloatArray:
         level_db = self.level_db[:, column]
         return level_db[np.isfinite(level_db)]
+
+
+def measured_periods(spectra_db: ArrayLike) -> BoolArray:
+    """Those at which any of the spectra has a level."""
+    return np.isfinite(spectra_db).sum(axis=0) > 0
 
 
 def on_grid(period_s: FloatArray, level_db: FloatArray) -> FloatArray:

@@ -16,8 +16,8 @@ from vestnik.records.faults import FaultKind
 from vestnik.records.time import DAY, now
 from vestnik.store.queries.faults import FaultState, current_faults, new_since
 from vestnik.store.queries.filters import Condition, Text
-from vestnik.store.queries.levels import RecordDay
 from vestnik.store.queries.patterns import CodeFilter
+from vestnik.store.queries.periods import RecordDay
 from vestnik.store.queries.stations import named
 from vestnik.store.tables.health import ChannelDay, Status
 from vestnik.store.tables.inventory import Channel, Station
@@ -25,6 +25,10 @@ from vestnik.store.tables.inventory import Channel, Station
 UNKNOWN = "unknown"
 WORST_FIRST = (Status.BAD, Status.DEGRADED, Status.GOOD, UNKNOWN)
 MOST_DAYS = 92
+_USUAL_DAYS, _FEWEST_DAYS = 30, 7
+
+_Groups = dict[tuple[str, Station, int | None], list[int]]
+"""The name, station and own channel of each row, and the ids of the channels in it."""
 
 
 class BoardFilter(CodeFilter):
@@ -34,7 +38,7 @@ class BoardFilter(CodeFilter):
     by: Literal["station", "channel"] = "station"
     day: RecordDay | None = None
     """The last one shown."""
-    days: int = Field(default=30, ge=1, le=MOST_DAYS)
+    days: int | None = Field(default=None, ge=1, le=MOST_DAYS)
 
     def on_channels(self) -> Iterator[Condition]:
         yield from (*self.on_station(), *self.on_channel(), *named(self.search))
@@ -99,7 +103,7 @@ class Board:
 
 def board(db: Session, wanted: BoardFilter) -> Board:
     last = wanted.day or _last_day(db, wanted) or now().date()
-    days = [last - ago * DAY for ago in reversed(range(wanted.days))]
+    days = [last - ago * DAY for ago in reversed(range(wanted.days or _days_with_verdicts(db, last)))]
     standings, since = _standings(db, wanted, days), new_since(db, last)
     faults = defaultdict(list)
     for state in current_faults(db, {key: channel.day for key, channel in standings.items()}, since):
@@ -122,10 +126,10 @@ def cells(db: Session, rows: Sequence[Row], days: Sequence[date]) -> dict[tuple[
     names = {channel.id: row.name for row in rows for channel in row.channels}
     fields = select(ChannelDay.channel_id, ChannelDay.day, ChannelDay.status, ChannelDay.availability_percent)
     found = defaultdict(list)
-    for channel_id, day, *values in db.execute(
+    for channel_id, day, status, percent in db.execute(
         fields.where(ChannelDay.channel_id.in_(names), ChannelDay.day.between(days[0], days[-1]))
     ):
-        found[names[channel_id], day].append(values)
+        found[names[channel_id], day].append((status, percent))
     return {
         key: Cell(min((s for s, _ in each), key=WORST_FIRST.index), fmean([p for _, p in each]))
         for key, each in found.items()
@@ -148,10 +152,15 @@ def _last_day(db: Session, wanted: BoardFilter) -> date | None:
     return db.scalar(select(func.max(own)).select_from(Channel).join(Station).where(*wanted.on_channels()))
 
 
-def _groups(db: Session, wanted: BoardFilter) -> dict[tuple[str, Station, int | None], list[int]]:
-    """The name, station and own channel of each row, and the ids of the channels in it."""
+def _days_with_verdicts(db: Session, last: date) -> int:
+    """The usual number, or fewer while the centre is young."""
+    first = db.scalar(select(func.min(ChannelDay.day)).where(ChannelDay.day > last - _USUAL_DAYS * DAY))
+    return max((last - (first or last)).days + 1, _FEWEST_DAYS)
+
+
+def _groups(db: Session, wanted: BoardFilter) -> _Groups:
     chosen = select(Station, Channel.id, Channel.name).outerjoin(Channel).where(*wanted.on_channels())
-    groups = defaultdict(list)
+    groups: _Groups = defaultdict(list)
     for station, channel_id, name in db.execute(chosen.order_by(Channel.name)):
         if wanted.by == "station":
             groups[f"{station.network}.{station.code}", station, None].append(channel_id)

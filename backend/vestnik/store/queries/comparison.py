@@ -18,8 +18,9 @@ from vestnik.science.noise.periods import PERIOD_S, SEGMENT_S
 from vestnik.store import epochs
 from vestnik.store.channels import find_channel
 from vestnik.store.queries.filters import Text
-from vestnik.store.queries.levels import Period, levels_over, spectra_extent
+from vestnik.store.queries.levels import levels_over, spectra_extent
 from vestnik.store.queries.noise import find_model
+from vestnik.store.queries.periods import Period
 from vestnik.store.tables.inventory import Channel
 from vestnik.store.tables.noise import NoiseModel, Part
 
@@ -28,7 +29,11 @@ FIELDS = ("channel", "start", "end", "part")
 
 
 class CannotCompare(VestnikError):
-    """The message is a sentence for whoever asked."""
+    """The sentence and its values are kept apart, so that a page can translate it."""
+
+    def __init__(self, sentence: str, **values: object) -> None:
+        super().__init__(sentence % values)
+        self.sentence, self.values = sentence, values
 
 
 class Choice(Period):
@@ -61,13 +66,15 @@ def choice_rows(given: dict[str, list[str]]) -> list[dict[str, str]]:
     count = max(map(len, given.values()), default=0)
     for name, values in given.items():
         if len(values) not in (0, 1, count):
-            raise CannotCompare(f"Give {name} once for all {count} curves, or once for each.")
+            raise CannotCompare(
+                "Give %(name)s once for all %(count)s curves, or once for each.", name=name, count=count
+            )
     rows = [
         {name: values[number % len(values)].strip() for name, values in given.items() if values}
         for number in range(count)
     ]
     if len(rows := [row for row in rows if row.get("channel")]) > MOST_CURVES:
-        raise CannotCompare(f"At most {MOST_CURVES} curves can be compared.")
+        raise CannotCompare("At most %(count)s curves can be compared.", count=MOST_CURVES)
     return rows
 
 
@@ -77,15 +84,17 @@ def compare(db: Session, choices: Sequence[Choice], zone: tzinfo | None) -> list
     motion = [curve for curve in curves if curve.quantity not in (None, Quantity.PRESSURE)]
     if pressure and motion:
         raise CannotCompare(
-            f"{pressure[0].channel.name} measures pressure and {motion[0].channel.name} ground motion. "
-            "Their units differ, so their levels are not comparable."
+            "%(pressure)s measures pressure and %(motion)s ground motion. "
+            "Their units differ, so their levels are not comparable.",
+            pressure=pressure[0].channel.name,
+            motion=motion[0].channel.name,
         )
     return curves
 
 
 def model_curve(model: NoiseModel) -> Curve:
     if not model.segments:
-        return _empty(model.channel, model.part, "its model has learnt no segment yet")
+        return _empty_curve(model.channel, model.part, "its model has learnt no segment yet")
     band = Band(*(on_grid(model.period_s, db) for db in (model.p15_db, model.median_db, model.p85_db)))
     span = Span(model.start, model.end)
     return Curve(model.channel, model.part, band, model.segments, model.quantity, span, model.version)
@@ -95,12 +104,13 @@ def _curve(db: Session, choice: Choice, zone: tzinfo | None) -> Curve:
     channel = find_channel(db, name := choice.channel.replace(".--.", "..")) or find_channel(db, name.upper())
     if channel is None:
         raise CannotCompare(
-            f"There is no channel {choice.channel}. Write NET.STA.LOC.CHA, as in IU.ANMO.00.BHZ."
+            "There is no channel %(name)s. A channel is named NET.STA.LOC.CHA, as in IU.ANMO.00.BHZ.",
+            name=choice.channel,
         )
     if choice.start or choice.end:
         return _period_curve(db, channel, choice, zone)
     model = find_model(db, channel.name, choice.part)
-    return model_curve(model) if model else _empty(channel, choice.part, "it has no such model yet")
+    return model_curve(model) if model else _empty_curve(channel, choice.part, "it has no such model yet")
 
 
 def _period_curve(db: Session, channel: Channel, choice: Choice, zone: tzinfo | None) -> Curve:
@@ -109,14 +119,16 @@ def _period_curve(db: Session, channel: Channel, choice: Choice, zone: tzinfo | 
     if levels and choice.part != Part.ALL:
         at = epochs.position_at(db, channel.station, from_seconds(levels.start_s[-1]), channel)
         if at is None and zone is None:
-            return _empty(channel, choice.part, "day and night need the station's position, or a time zone")
+            return _empty_curve(
+                channel, choice.part, "day and night need the station's position, or a time zone"
+            )
         daytime = is_daytime(levels.middle_s, longitude=at.longitude if at else 0.0, zone=zone)
         levels = levels[daytime == (choice.part == Part.DAY)]
     if not levels:
-        return _empty(channel, choice.part, "no whole hour of this period has a spectrum")
+        return _empty_curve(channel, choice.part, "no whole hour of this period has a spectrum")
     span = Span(from_seconds(round(levels.start_s[0])), from_seconds(round(levels.start_s[-1] + SEGMENT_S)))
     return Curve(channel, choice.part, levels.band(), len(levels), levels.quantity, span)
 
 
-def _empty(channel: Channel, part: Part, because: str) -> Curve:
+def _empty_curve(channel: Channel, part: Part, because: str) -> Curve:
     return Curve(channel, part, Band(*np.full((3, len(PERIOD_S)), np.nan)), empty_because=because)

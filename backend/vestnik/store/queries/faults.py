@@ -47,10 +47,11 @@ def current_faults(db: Session, days: Mapping[int, date], since: datetime) -> li
     return _each_once(db.scalars(rows.order_by(Fault.day.desc(), Fault.id)), days, since)
 
 
-def fault_history(db: Session, last: ChannelDay, since: datetime) -> list[FaultState]:
-    """Every fault of the channel whose last verdict this is."""
-    rows = select(Fault).filter_by(channel_id=last.channel_id).order_by(Fault.day.desc(), Fault.id)
-    return _each_once(db.scalars(rows), {last.channel_id: last.day}, since)
+def fault_history(db: Session, channel: Channel) -> list[FaultState]:
+    last_day = db.scalar(select(func.max(ChannelDay.day)).filter_by(channel_id=channel.id))
+    rows = select(Fault).filter_by(channel_id=channel.id).order_by(Fault.day.desc(), Fault.id)
+    since = new_since(db)
+    return _each_once(db.scalars(rows), {channel.id: last_day}, since) if last_day else []
 
 
 def _each_once(latest_first: Iterable[Fault], days: Mapping[int, date], since: datetime) -> list[FaultState]:

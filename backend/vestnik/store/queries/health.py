@@ -8,9 +8,9 @@ from sqlalchemy.orm import Session, contains_eager, selectinload
 
 from vestnik.records.time import MICROSECOND, Span
 from vestnik.store.queries.filters import AnyOf, TimeFilter, among
-from vestnik.store.queries.levels import span_of_days
 from vestnik.store.queries.listing import Listing, falling, rising
 from vestnik.store.queries.patterns import CodeFilter
+from vestnik.store.queries.periods import span_of_days
 from vestnik.store.tables.health import ChannelDay, Status
 from vestnik.store.tables.inventory import Channel
 from vestnik.store.tables.waveforms import DayFile

@@ -15,7 +15,8 @@ from vestnik.store.tables.noise import Part
 from vestnik.web.api.downloads import csv_table
 from vestnik.web.api.items.base import Item
 from vestnik.web.api.items.health import HealthItem
-from vestnik.web.api.items.noise import Comparison, NoiseDetail, NoiseItem
+from vestnik.web.api.items.noise import NoiseItem
+from vestnik.web.api.items.noise_details import Comparison, NoiseDetail
 from vestnik.web.api.paging import Page, PagingOrFile, page_of
 from vestnik.web.dependencies import CentreDep, Db
 from vestnik.web.streaming import outside_transactions, streamed

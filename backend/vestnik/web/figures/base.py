@@ -33,7 +33,8 @@ def colour_scale(*tokens: str) -> list[tuple[float, str]]:
 
 
 def colour_bar(title: str) -> Figure:
-    return {"title": {"text": title, "side": "right"}, "thickness": 10, "outlinewidth": 0, "xpad": 4}
+    heading = {"text": title, "side": "right", "font": {"size": 12}}
+    return {"title": heading, "thickness": 10, "outlinewidth": 0, "xpad": 4}
 
 
 def log_axis(title: str, lowest: float, highest: float) -> Figure:

@@ -23,8 +23,9 @@ FILTERS_HZ = {
 }
 
 _POINTS_AN_HOUR = 2400
-_USUAL_HEIGHT = 0.16
+_USUAL_HEIGHT = 0.22
 """Of the usual hour's larger swings, in lines."""
+_PEAK_HEIGHT = 1.5
 _MOST_LINES = 3.0
 _COLOURS = ("var(--trace)", "var(--series-1)")
 
@@ -37,7 +38,7 @@ class _Stretch:
 
 
 def helicorder(
-    archive: Archive, channel: ChannelId, day: date, band_hz: tuple[float, float] | None
+    archive: Archive, channel: ChannelId, day: date, band_hz: tuple[float, float] | None, *, fit_peak: bool
 ) -> Figure:
     span = Span.of_day(day)
     traces = archive.read(channel, span.widened(10 / band_hz[0] if band_hz else 0, 0))
@@ -46,7 +47,7 @@ def helicorder(
     if band_hz and not (traces := _filtered(traces, band_hz)):
         return empty_figure(_("The channel is sampled too slowly for this filter."))
     hours = [_stretches(traces, hour) for hour in span.windows(HOUR)]
-    counts_a_line = _scale(hours)
+    counts_a_line = _scale(hours, fit_peak=fit_peak)
     title = _("Minutes past the hour. Lines are %(counts)s counts apart.") % {
         "counts": f"{counts_a_line:,.6g}"
     }
@@ -98,12 +99,14 @@ def _stretches(traces: Sequence[Trace], hour: Span) -> list[_Stretch]:
     return stretches
 
 
-def _scale(hours: Sequence[Sequence[_Stretch]]) -> float:
-    """Set by the usual hour, so that an earthquake does not flatten the rest of the day."""
+def _scale(hours: Sequence[Sequence[_Stretch]], *, fit_peak: bool) -> float:
+    """Counts from line to line. The usual hour sets it, so that an earthquake does not flatten the day."""
     swings = [np.abs(np.concatenate([stretch.counts for stretch in hour])) for hour in hours if hour]
-    sizes = [np.percentile(known, 90) for swing in swings if len(known := swing[np.isfinite(swing)])]
-    moving = [size for size in sizes if size > 1e-6 * max(sizes)]
-    return float(f"{np.median(moving) / _USUAL_HEIGHT:.2g}") if moving else 1.0
+    swings = [known for swing in swings if len(known := swing[np.isfinite(swing)])]
+    sizes = [swing.max() if fit_peak else np.percentile(swing, 90) for swing in swings]
+    if not (moving := [size for size in sizes if size > 1e-6 * max(sizes)]):
+        return 1.0
+    return float(f"{max(moving) / _PEAK_HEIGHT if fit_peak else np.median(moving) / _USUAL_HEIGHT:.2g}")
 
 
 def _line(stretches: Sequence[_Stretch], hour: int, counts_a_line: float) -> Figure:

@@ -9,7 +9,7 @@ import numpy as np
 from vestnik.records.arrays import BoolArray, FloatArray
 from vestnik.records.response import Quantity
 from vestnik.science.noise.global_models import global_models
-from vestnik.science.noise.levels import Levels
+from vestnik.science.noise.levels import Levels, measured_periods
 from vestnik.science.noise.model import Band
 from vestnik.science.noise.periods import PERIOD_S
 from vestnik.store.queries.comparison import Curve
@@ -42,7 +42,7 @@ def noise_figure(lines: Sequence[Line]) -> Figure:
     lines = [line for line in lines if np.isfinite(line.curve.band.median_db).any()]
     if not lines or (quantity := lines[0].curve.quantity) is None:
         return empty_figure(_("No spectrum has been measured yet."))
-    reach_s = _reach_s(np.isfinite([line.curve.band.median_db for line in lines]).any(axis=0))
+    reach_s = _reach_s(measured_periods([line.curve.band.median_db for line in lines]))
     return {
         "data": [*_global_models(quantity, reach_s), *map(_band, lines), *map(_median, lines)],
         "layout": _layout(reach_s, level_unit(quantity)),
@@ -83,7 +83,7 @@ def difference_figure(lines: Sequence[Line]) -> Figure:
     if not differences:
         return empty_figure(_("No other curve shares a period with the first."))
     all_db = np.array([db for _line, db in differences])
-    layout = _layout(_reach_s(np.isfinite(all_db).any(axis=0)), _("Difference (dB)"))
+    layout = _layout(_reach_s(measured_periods(all_db)), _("Difference (dB)"))
     # At least 3 dB each way, or a difference of nothing would fill the chart.
     reach_db = [min(1.1 * float(np.nanmin(all_db)), -3), max(1.1 * float(np.nanmax(all_db)), 3)]
     layout["yaxis"] |= {"range": reach_db, "zeroline": True, "zerolinecolor": "var(--line-strong)"}

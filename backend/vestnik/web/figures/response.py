@@ -1,4 +1,4 @@
-"""The amplitude and phase of a channel's response, for its latest epochs."""
+"""The amplitude and phase of a channel's response, epoch by epoch."""
 
 from collections.abc import Sequence
 
@@ -15,12 +15,15 @@ UNITS = {
     Quantity.ACCELERATION: "m/s²",
     Quantity.PRESSURE: "Pa",
 }
-_DECADES_SHOWN = 5
+_DECADES_SHOWN = 4
+_LOWEST_HZ = 1e-4
 
 
 def response_figure(named: Sequence[tuple[str, ResponseCurve]]) -> Figure:
     """All in the first one's unit. One of another kind of sensor is left out."""
-    if not named:
+    if not (
+        named := [(name, response) for name, response in named if response.frequency_hz[-1] > _LOWEST_HZ]
+    ):
         return empty_figure(_("No response has been imported."))
     first = named[0][1]
     alike = [(name, response) for name, response in named if response.is_seismic == first.is_seismic]
@@ -57,7 +60,7 @@ def response_figure(named: Sequence[tuple[str, ResponseCurve]]) -> Figure:
 
 
 def _traces(name: str, response: ResponseCurve, quantity: Quantity, colour: str) -> list[Figure]:
-    frequency_hz = response.frequency_hz[response.frequency_hz > 0]
+    frequency_hz = response.frequency_hz[response.frequency_hz >= _LOWEST_HZ]
     values = response.at(frequency_hz, quantity)
     phase_deg = np.angle(values, deg=True)
     phase_deg[1:][np.abs(np.diff(phase_deg)) > 180] = np.nan  # No upright stroke where it wraps round.

@@ -1,16 +1,19 @@
 """A channel's noise by time and period, as a level or as a departure from its model."""
 
 import math
+import textwrap
+from collections.abc import Sequence
 
 import numpy as np
 
 from vestnik.records.arrays import FloatArray
 from vestnik.records.time import Span, from_seconds
-from vestnik.science.noise.levels import Levels
+from vestnik.science.noise.levels import Levels, measured_periods
 from vestnik.science.noise.periods import PERIOD_S
 from vestnik.store.queries.comparison import Curve
+from vestnik.store.tables.health import Fault
 from vestnik.web.figures import base
-from vestnik.web.figures.base import Figure, empty_figure, numbers
+from vestnik.web.figures.base import Figure, empty_figure, numbers, plain
 from vestnik.web.figures.noise import level_unit
 from vestnik.web.language import gettext as _
 
@@ -25,7 +28,7 @@ def step_hours(span: Span) -> int:
     return next((hours for hours in _STEPS_H if span.seconds <= 3600 * hours * _MOST_COLUMNS), _STEPS_H[-1])
 
 
-def spectrogram(levels: Levels | None, span: Span, model: Curve | None = None) -> Figure:
+def spectrogram(levels: Levels | None, span: Span, model: Curve | None, faults: Sequence[Fault]) -> Figure:
     """With a model, its median is taken off. A column with no segment stays blank."""
     if levels is None:
         return empty_figure(_("No whole hour of this period has a spectrum."))
@@ -34,7 +37,7 @@ def spectrogram(levels: Levels | None, span: Span, model: Curve | None = None) -
     if model:
         level_db -= model.band.median_db if model.quantity == levels.quantity else np.nan
     # Levels are means over an octave, so four rows to the octave lose nothing.
-    if not len(rows := np.flatnonzero(np.isfinite(level_db).any(axis=0))[::2]):
+    if not len(rows := np.flatnonzero(measured_periods(level_db))[::2]):
         return empty_figure(_("The channel's model does not cover these spectra."))
     heatmap = {
         "type": "heatmap",
@@ -50,10 +53,24 @@ def spectrogram(levels: Levels | None, span: Span, model: Curve | None = None) -
     return {
         "data": [heatmap | (_as_departure() if model else _as_level(level_db, levels))],
         "layout": {
-            "margin": {"t": 28},
+            "margin": {"t": 44},
+            "annotations": [_start_mark(fault) for fault in faults if fault.start in span],
             "xaxis": {"type": "date", "range": reach, "showgrid": False},
             "yaxis": period_axis | {"showgrid": False},
         },
+    }
+
+
+def _start_mark(fault: Fault) -> Figure:
+    return {
+        "x": _axis_time(fault.start.timestamp()),
+        "y": 1,
+        "yref": "paper",
+        "yanchor": "bottom",
+        "text": "▼",
+        "font": {"color": "var(--bad)"},
+        "showarrow": False,
+        "hovertext": "<br>".join(map(plain, textwrap.wrap(fault.sentence, 48))),
     }
 
 

@@ -19,7 +19,7 @@ from vestnik.web.figures.noise import level_unit
 from vestnik.web.figures.spectrogram import step_hours
 from vestnik.web.pages import trends
 from vestnik.web.pages.band_table import band_table
-from vestnik.web.pages.channel_view import ChannelView, channel_or_404
+from vestnik.web.pages.channel_view import ChannelView, channel_or_404, epochs_in_force
 from vestnik.web.pages.fault_notes import Note
 from vestnik.web.pages.lists import Pager, read_form
 from vestnik.web.pages.rendering import render
@@ -34,14 +34,17 @@ _PRESET_DAYS = (7, 30, 90, 365)
 def channel_page(name: str, request: Request, db: Db) -> Response:
     channel, form = channel_or_404(db, name), read_form(request, ChannelView)
     view = form.wanted or ChannelView()
+    period = view.period(db, channel)
     context = {
         "channel": channel,
         "form": form,
         "view": view,
+        "period": period,
+        "in_force": epochs_in_force(channel, period),
         "warnings": metadata_warnings(channel),
         **_standing(db, channel),
         **_models(db, channel),
-        **_period(request, db, channel, view),
+        **(_days(request, db, channel, period) if period else {}),
         **_records(db, channel, view),
     }
     status = HTTPStatus.BAD_REQUEST if form.errors else HTTPStatus.OK
@@ -52,7 +55,7 @@ def _standing(db: Session, channel: Channel) -> dict[str, Any]:
     if (extent := health.judged_extent(db, channel)) is None:
         return {"last": None, "history": []}
     [last] = health.days_over(db, channel, Span(extent.end - DAY, extent.end))
-    history = faults.fault_history(db, last, faults.new_since(db))
+    history = faults.fault_history(db, channel)
     return {
         "last": last,
         "extent": extent,
@@ -76,12 +79,9 @@ def _models(db: Session, channel: Channel) -> dict[str, Any]:
     }
 
 
-def _period(request: Request, db: Session, channel: Channel, view: ChannelView) -> dict[str, Any]:
-    if (period := view.period(db, channel)) is None:
-        return {"period": None}
+def _days(request: Request, db: Session, channel: Channel, period: Span) -> dict[str, Any]:
     days, calendar = health.days_over(db, channel, period), list(period.days())
     return {
-        "period": period,
         "calendar": calendar,
         "days": days,
         "step_hours": step_hours(period),

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from vestnik.records.time import Span, now
 from vestnik.store.queries.comparison import Curve, model_curve
+from vestnik.store.queries.faults import fault_history
 from vestnik.store.queries.levels import levels_over
 from vestnik.store.queries.noise import find_model
 from vestnik.store.tables.inventory import Channel
@@ -18,7 +19,7 @@ from vestnik.web.figures.noise import lines_of, noise_figure, pdf_figure
 from vestnik.web.figures.response import response_figure
 from vestnik.web.figures.spectrogram import spectrogram
 from vestnik.web.pages import wording
-from vestnik.web.pages.channel_view import ChannelView, channel_or_404
+from vestnik.web.pages.channel_view import ChannelView, channel_or_404, epochs_in_force
 
 router = APIRouter(prefix="/figures/channels/{name}")
 
@@ -44,18 +45,21 @@ def channel_spectrogram(name: str, view: View, db: Db) -> Response:
     channel = channel_or_404(db, name)
     period = _period(db, channel, view)
     model = _model(db, channel) if view.spectrogram == "departure" else None
-    return JSONResponse(spectrogram(levels_over(db, channel, period), period, model))
+    faults = [state.fault for state in fault_history(db, channel)]
+    return JSONResponse(spectrogram(levels_over(db, channel, period), period, model, faults))
 
 
 @router.get("/helicorder")
 def channel_helicorder(name: str, view: View, db: Db, centre: CentreDep) -> Response:
     codes, day = channel_or_404(db, name).codes, view.day or now().date()
-    return JSONResponse(helicorder(centre.archive, codes, day, FILTERS_HZ.get(view.filter)))
+    band_hz = FILTERS_HZ.get(view.filter)
+    return JSONResponse(helicorder(centre.archive, codes, day, band_hz, fit_peak=view.scale == "peak"))
 
 
 @router.get("/response")
-def channel_response(name: str, db: Db) -> Response:
-    epochs = reversed(channel_or_404(db, name).epochs)
+def channel_response(name: str, view: View, db: Db) -> Response:
+    channel = channel_or_404(db, name)
+    epochs = epochs_in_force(channel, view.period(db, channel))
     return JSONResponse(response_figure([(wording.epoch(e), e.response) for e in epochs if e.response]))
 
 

@@ -18,6 +18,7 @@ from vestnik.store.tables.noise import NoiseModel, Part
 from vestnik.web.dependencies import CentreDep, Db
 from vestnik.web.figures.base import empty_figure
 from vestnik.web.figures.noise import Line, difference_figure, level_unit, lines_of, noise_figure
+from vestnik.web.language import gettext as _
 from vestnik.web.pages import wording
 from vestnik.web.pages.band_table import band_table
 from vestnik.web.pages.lists import Form, checked_form
@@ -87,5 +88,5 @@ def _read(request: Request, db: Session, centre: Centre) -> _Asked:
         if len(choices := [form.wanted for form in asked.forms if form.wanted]) == len(rows):
             asked.curves = comparison.compare(db, choices, centre.settings.noise.time_zone)
     except CannotCompare as error:
-        asked.problem = str(error)
+        asked.problem = _(error.sentence) % error.values
     return asked

@@ -29,7 +29,7 @@ def with_error(value: float | None, error: float | None) -> tuple[str, str | Non
     """Both to the error's first digit, or its second if the first is 1."""
     if value is None or not error or not math.isfinite(error):
         return significant(value, 3), None
-    decimals = max(0, -math.floor(math.log10(error / 1.95)))
+    decimals = max(0, -math.floor(math.log10(error) - math.log10(1.95)))
     return fixed(value, decimals), fixed(error, decimals)
 
 
