@@ -117,3 +117,12 @@ def test_no_damage_to_one_header_spoils_the_other_records(tmp_path, changes):
         traces = [trace for batch in miniseed.read(Source.of(path)) for trace in batch.traces]
     expected = obspy.read(io.BytesIO(intact[:-RECORD]))[0].data
     np.testing.assert_array_equal(traces[0].samples[: len(expected)], expected)
+
+
+@pytest.mark.parametrize("second", [5, 59])
+def test_a_start_whose_fraction_was_rounded_up_to_a_whole_second_is_in_the_next(tmp_path, second):
+    record = bytearray(written_by_obspy(counts(50)))
+    record[26], record[28:30] = second, (10_000).to_bytes(2)
+    [trace], problems = read(tmp_path, record)
+    assert (trace.start_ns, len(trace), problems) == ((second + 1) * 10**9, 50, [])
+    assert miniseed.FORMATS[0].recognises(Source.of(tmp_path / "record"))

@@ -120,3 +120,15 @@ def test_a_long_file_comes_in_batches_that_follow_on(tmp_path, monkeypatch, asci
     traces = read_whole(saved(tmp_path, sac(ascii=ascii))).traces
     assert [trace.start_ns - to_ns(START) for trace in traces] == [0, 10**10, 2 * 10**10]
     assert np.array_equal(np.concatenate([trace.samples for trace in traces]), noise())
+
+
+def test_a_text_field_filled_with_the_undefined_integer_is_undefined(tmp_path):
+    content = bytearray(sac())
+    content[464:472] = struct.pack("<2i", -12345, -12345)  # KHOLE
+    [trace] = read_whole(saved(tmp_path, bytes(content))).traces
+    assert str(trace.channel) == "KZ.MK31..BHZ"
+
+
+def test_network_and_station_typed_in_small_letters_get_capitals(tmp_path):
+    [trace] = read_whole(saved(tmp_path, sac(knetwk="kz", kstnm="mk31"))).traces
+    assert str(trace.channel) == "KZ.MK31..BHZ"

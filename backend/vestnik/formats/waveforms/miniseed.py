@@ -20,7 +20,11 @@ from vestnik.records.waveform import Trace
 
 BATCH_BYTES = 8 << 20
 
-_HEADER = re.compile(rb"[0-9 \0]{6}[DRQM][ \0]|MS\x03")
+_HEADER_2 = re.compile(rb"[0-9 \0]{6}[DRQM][ \0]")
+_HEADER = re.compile(_HEADER_2.pattern + rb"|MS\x03")
+_SECOND_AT = 26
+_WHOLE_SECOND = re.compile(rb"[\0-\x3b].(?:\x27\x10|\x10\x27)", re.DOTALL)
+"""A version 2 start's second, a spare byte, and a fraction of 10,000 in either byte order."""
 _SEED_VOLUME = re.compile(rb"[0-9 ]{6}V")
 _SHORTEST_RECORD_BYTES = 40
 _MAX_STEIM2_STEP = 1 << 29
@@ -35,7 +39,7 @@ _QUALITY_STEP_PERCENT = 10
 class _Scan:
     """A walk over a buffer's records that steps over whatever is not one."""
 
-    buffer: bytes
+    buffer: bytes | bytearray
     file_offset: int = 0
     more_to_come: bool = False
     offset: int = 0
@@ -51,6 +55,8 @@ class _Scan:
                 cut_short = error.status_code > 0 or len(self.buffer) - self.offset < _SHORTEST_RECORD_BYTES
                 if cut_short and self.more_to_come:
                     return
+                if self._carry_whole_second():
+                    continue
                 self._step_over("the record is cut short" if cut_short else "not a valid miniSEED record")
 
     def reject(self, length: int, cause: str) -> None:
@@ -58,6 +64,16 @@ class _Scan:
         if self.damage and self.damage[-1][1:] == (start, cause):
             start = self.damage.pop()[0]
         self.damage.append((start, self.file_offset + self.offset + length, cause))
+
+    def _carry_whole_second(self) -> bool:
+        """Some converters round a start's fraction up to 10,000 ten-thousandths, which libmseed refuses."""
+        second = self.offset + _SECOND_AT
+        if not (_HEADER_2.match(self.buffer, self.offset) and _WHOLE_SECOND.match(self.buffer, second)):
+            return False
+        if not isinstance(self.buffer, bytearray):
+            self.buffer = bytearray(self.buffer)
+        self.buffer[second : second + 4] = self.buffer[second] + 1, 0, 0, 0
+        return True
 
     def _step_over(self, cause: str) -> None:
         following = _HEADER.search(self.buffer, self.offset + 1)
@@ -210,7 +226,10 @@ def _record_at(head: bytes, offset: int) -> bool:
     try:
         next(MS3Record.from_buffer(memoryview(head)[offset:], validate_crc=False))
     except MiniSEEDError as error:
-        return error.status_code > 0  # a valid header, though the rest lies past the head or is missing
+        is_cut_short = (
+            error.status_code > 0
+        )  # a valid header, though the rest lies past the head or is missing
+        return is_cut_short or bool(_WHOLE_SECOND.match(head, offset + _SECOND_AT))
     return True
 
 

@@ -24,6 +24,8 @@ from vestnik.records.waveform import Trace
 _HEADER_BYTES = 632
 _NUMBER_LINES, _TEXT_LINES = 22, 8
 _UNDEFINED = -12345
+_UNDEFINED_WORDS = ("-12345", "\xc7\xcf\xff\xff", "\xff\xff\xcf\xc7")
+"""Some programs fill the text fields with the binary integer too."""
 _FLOATS = {"delta": 0, "b": 5, "stla": 31, "stlo": 32, "stel": 33, "stdp": 34, "cmpaz": 57, "cmpinc": 58}
 _FOOTER = {"delta": 0, "b": 1, "stlo": 18, "stla": 19}
 _FOOTER_LENGTH = 22
@@ -61,7 +63,7 @@ class _Header:
 
     def word(self, at: int) -> str:
         text = self.characters[at : at + 8].partition("\0")[0].strip()
-        return "" if text.startswith(str(_UNDEFINED)) else text
+        return "" if text.startswith(_UNDEFINED_WORDS) else text
 
 
 def _binary_header(head: bytes) -> tuple[_Header, str] | None:
@@ -105,13 +107,11 @@ def _channel(header: _Header) -> ChannelId:
     # Old files give only the orientation, and their three components must not become one channel.
     across = {0.0: "N", 90.0: "E"}.get(siting.azimuth_deg, "") if siting.azimuth_deg is not None else ""
     component = "Z" if siting.dip_deg in (-90, 90) else across if siting.dip_deg == 0 else ""
-    codes = (
-        header.word(_KNETWK),
-        header.word(_KSTNM),
-        header.word(_KHOLE),
-        header.word(_KCMPNM) or component,
+    # These are often typed by hand, and in small letters they would match no metadata.
+    network, station = (
+        w.upper() if w.islower() and w.isalnum() else w for w in map(header.word, (_KNETWK, _KSTNM))
     )
-    return headers.channel_id(*codes)
+    return headers.channel_id(network, station, header.word(_KHOLE), header.word(_KCMPNM) or component)
 
 
 def _start_ns(header: _Header) -> int:
