@@ -110,7 +110,13 @@ def test_null_values_are_absent_and_null_evids_are_separate_events(tmp_path):
 
 @pytest.mark.parametrize(
     ("etype", "word"),
-    [("qb", "quarry blast"), ("ex", "explosion"), ("kn", "nuclear explosion"), ("L  y", None)],
+    [
+        ("qa", "earthquake"),
+        ("qb", "quarry blast"),
+        ("ex", "explosion"),
+        ("kn", "nuclear explosion"),
+        ("L  y", None),
+    ],
 )
 def test_etype_becomes_quakemls_word(tmp_path, etype, word):
     assert read(css_table(tmp_path, "origin", {"etype": etype})).events[0].event_type == word

@@ -80,5 +80,5 @@ def test_a_main_table_is_known_without_its_name(tmp_path, table):
 
 def test_a_known_table_that_is_not_used_is_no_error(tmp_path):
     (tmp_path / "db.lastid").write_text("arid                   7  1451351286.25800\n")
-    assert "not used" in format_of(tmp_path / "db.lastid").name
+    assert "no use for" in format_of(tmp_path / "db.lastid").skipped_because
     assert read(tmp_path / "db.lastid").problems == []

@@ -176,3 +176,29 @@ def test_a_table_that_is_nearly_ours_says_what_it_lacks(table, heading, missing)
 )
 def test_an_unrelated_file_is_not_recognised(tmp_path, text):
     assert format_of(csv_file(tmp_path, text)) is None
+
+
+def test_a_list_set_out_with_spaces_is_read_and_a_row_with_a_hole_is_not_guessed_at(tmp_path):
+    text = '# sta  lat  lon  elev  name\nKKAR   43.1\t70.5  520  "Kara Tau"\nMKAR  82.3  615  Makanchi\n'
+    contents = read(csv_file(tmp_path, text))
+    (station,) = contents.stations
+    assert (station.code, station.name, station.position.longitude) == ("KKAR", "Kara Tau", 70.5)
+    assert contents.problems == ["line 3: it has 4 cells but there are 5 headings. Write - for a blank."]
+
+
+def test_prose_that_names_the_columns_is_not_a_list(tmp_path):
+    text = "Give station latitude longitude\nand then press enter\n"
+    assert format_of(csv_file(tmp_path, text)) is None
+
+
+def test_a_list_of_channels_says_that_it_gave_only_stations(tmp_path):
+    contents = read(
+        csv_file(tmp_path, "#Network|Station|Channel|Latitude|Longitude\nIU|COLA|BHZ|64.9|-147.9\n")
+    )
+    assert [station.code for station in contents.stations] == ["COLA"]
+    assert contents.problems[0].startswith("line 1: only the stations are taken")
+
+
+def test_the_usgs_catalogues_location_source_is_the_author(tmp_path):
+    text = "time,latitude,longitude,mag,locationSource\n2017-09-03T03:30:01Z,41.3,129.0,6.3,us\n"
+    assert read(csv_file(tmp_path, text)).events[0].origins[0].author == "us"

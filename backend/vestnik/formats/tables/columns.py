@@ -46,7 +46,7 @@ _ALIASES = {
     "energy_class": "k kp kr к кр class класс класск энергетическийкласс энергетическийкласск "
     "energyclassk энергетикалықкласс",
     "event_type": "type etype тип типсобытия природа түрі оқиғатүрі",
-    "author": "auth agency автор агентство авторы",
+    "author": "auth agency locationsource автор агентство авторы",
     "description": "place region locationname eventlocationname район регион место описание аймақ",
     "id": "eventid evid",
     "phase": "iphase phasehint phasename фаза фазасы волна типволны",

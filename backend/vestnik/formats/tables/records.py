@@ -54,6 +54,8 @@ def _add(batch: Contents, kind: Kind, row: Row) -> None:
 
 
 def _unused_columns(table: Table) -> Iterator[str]:
+    if table.heading.kind == Kind.STATIONS and "channel" in table.columns:
+        yield "only the stations are taken from a list of channels. Import StationXML for the channels."
     if table.heading.kind == Kind.ARRIVALS and "slowness" in table.columns and not _slowness_km(table):
         yield "the slowness is left out, as it has no unit. Head it slowness_s_km or slowness_s_deg."
 

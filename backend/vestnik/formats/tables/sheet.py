@@ -24,6 +24,8 @@ class Sheet:
     rows: Callable[[], Rows]
     """Starts from the top at each call."""
     row_name: str = "line"
+    has_blank_cells: bool = True
+    """False where a blank leaves no trace, so that the cells after it slip."""
 
     def place(self, number: int) -> str:
         return f"{self.row_name} {number}"

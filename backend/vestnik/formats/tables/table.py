@@ -118,6 +118,10 @@ class Row:
                 f"it has {len(self.cells)} cells but there are {len(headings)} headings. "
                 "Put quotes round any value that holds the separator."
             )
+        if len(self.cells) < len(headings) and not self.table.sheet.has_blank_cells:
+            raise BadInput(
+                f"it has {len(self.cells)} cells but there are {len(headings)} headings. Write - for a blank."
+            )
 
     def cell(self, column: Column | None) -> str:
         text = self.cells[column.index] if column and column.index < len(self.cells) else ""

@@ -4,8 +4,8 @@ from vestnik.formats.bulletins.vocabulary import EVENT_TYPES
 
 # The two-letter codes are those of CSS 3.0, of its NNSA extension and of IMS1.0.
 _OTHER_WORDS = {
-    "earthquake": "eq, qt, qd, qp, qf, ke, se, fe, de, quake, tectonic, землетрясение, землетр, "
-    "жер сілкінісі, жерсілкініс, зілзала",
+    "earthquake": "eq, qt, qd, qp, qf, qm, qh, qv, qa, q2, q4, ke, se, fe, de, quake, tectonic, "
+    "землетрясение, землетр, жер сілкінісі, жерсілкініс, зілзала",
     "explosion": "ex, ep, me, blast, взрыв, жарылыс",
     "quarry blast": "qb, quarry, карьерный взрыв, карьерлік жарылыс",
     "industrial explosion": "промышленный взрыв, промвзрыв, өнеркәсіптік жарылыс",
