@@ -8,6 +8,7 @@ import psycopg
 import pytest
 
 from tests.support.command_line import CommandLine
+from tests.support.waveform_files import miniseed, saved
 from vestnik.records.time import Span
 from vestnik.simulate.files import write_scenario
 from vestnik.simulate.scenario import regional_network
@@ -37,6 +38,12 @@ def small_network(tmp_path_factory):
     scenario = regional_network(span, stations=6, quakes=1, smallest_ml=3.0)
     folder = write_scenario(scenario, tmp_path_factory.mktemp("network"))
     return SimpleNamespace(folder=folder, sites=scenario.sites, quake=scenario.quakes[0])
+
+
+@pytest.fixture
+def short_record(tmp_path_factory):
+    """25 s of one channel, for tests that need jobs to run but no earthquake from them."""
+    return saved(tmp_path_factory.mktemp("record"), miniseed())
 
 
 @pytest.fixture

@@ -15,6 +15,7 @@ from sqlalchemy import make_url, select
 from tests.support.command_line import REPOSITORY, CommandLine, started
 from tests.support.processes import unused_port, wait_until
 from vestnik.embedded.postgres_account import installed_programs
+from vestnik.jobs.intake.importer import import_paths
 from vestnik.store.tables.jobs import Job, JobState
 
 COMPOSE_FILE = REPOSITORY / "docker-compose.yml"
@@ -89,9 +90,7 @@ def test_the_image_copies_only_what_exists_and_does_not_run_as_root():
     assert json.loads(" ".join(lines[-1][1:]))[:2] == ["vestnik", "web"]
 
 
-def test_the_commands_run_jobs_pass_their_health_checks_and_stop_on_sigterm(
-    centre, image_path, small_network
-):
+def test_the_commands_run_jobs_pass_their_health_checks_and_stop_on_sigterm(centre, image_path, short_record):
     found = services(VESTNIK_DATABASE_PASSWORD="x", VESTNIK_PORT=unused_port())
     urls = {"VESTNIK_DATABASE_URL": centre.database_url, "VESTNIK_REDIS_URL": centre.redis_url}
     vestnik = CommandLine(centre.home.root, PATH=image_path, **found["web"]["environment"] | urls)
@@ -105,7 +104,7 @@ def test_the_commands_run_jobs_pass_their_health_checks_and_stop_on_sigterm(
         running = {
             name: stack.enter_context(started(found[name]["command"], env=vestnik.env)) for name in OURS
         }
-        vestnik.run("import", small_network.folder)
+        import_paths(centre, [short_record])
         for name in OURS:
             running[name].wait_until(
                 lambda name=name: is_healthy(found[name], vestnik.env), f"{name} is healthy"

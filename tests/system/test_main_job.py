@@ -4,10 +4,13 @@ from datetime import datetime
 
 import pytest
 from obspy.geodetics import gps2dist_azimuth
+from sqlalchemy import select
 
 from tests.support.command_line import CommandLine
 from tests.support.processes import unused_port, wait_until
-from vestnik.store.tables.jobs import Job
+from tests.support.waveform_files import CHANNEL
+from vestnik.jobs.intake.importer import import_paths
+from vestnik.store.tables.jobs import Job, JobState
 
 
 def assert_is(quake, event):
@@ -39,11 +42,11 @@ def test_import_and_up_put_the_earthquake_on_the_web(tmp_path, small_network, re
 
 
 def test_process_outlasts_a_killed_worker_and_a_failing_job_holds_up_nothing(
-    centre, vestnik_on, small_network
+    centre, vestnik_on, short_record
 ):
-    vestnik_on.run("import", small_network.folder)
+    import_paths(centre, [short_record])
     with centre.transaction() as db:
-        db.add(Job(stage="spectra", subject="SY.SIM01..BHZ"))  # It lacks the window that the stage needs.
+        db.add(Job(stage="spectra", subject=CHANNEL))  # It lacks the window that the stage needs.
 
     with vestnik_on.started("process") as process:
         process.wait_until(
@@ -53,9 +56,10 @@ def test_process_outlasts_a_killed_worker_and_a_failing_job_holds_up_nothing(
         assert process.process.wait(400) == 1
         assert "The worker process ended (signal 9)" in process.output
         failures = [line for line in process.output.splitlines() if line.startswith("Failed")]
-    assert failures == ["Failed: spectra SY.SIM01..BHZ: ValueError: the spectra stage needs a window"]
-    (event,) = vestnik_on.export("events")
-    assert_is(small_network.quake, event)
+    assert failures == [f"Failed: spectra {CHANNEL}: ValueError: the spectra stage needs a window"]
+    with centre.transaction() as db:
+        unfinished = db.scalars(select(Job.state).where(Job.state != JobState.DONE)).all()
+    assert unfinished == [JobState.FAILED]
 
 
 def test_process_with_nothing_due_starts_no_worker(vestnik_on):
