@@ -121,11 +121,12 @@ def recording(db: Session, archive: Archive, array: Array, span: Span, sensors: 
             causes = "; ".join(sorted(set(found.left_out.values()) - {"it has no data"}))
             detail = f" Where an element was left out, {causes}." if causes else ""
             raise NothingRecorded(f"{array.name} has no usable {sensors} data {when}.{detail}")
+        by_name = sorted(range(len(record)), key=lambda row: found.used[row].name)
         return Recording(
             span=span,
             sensors=sensors,
-            record=record,
-            channels=[channel.name for channel in found.used],
+            record=record[by_name],
+            channels=[found.used[row].name for row in by_name],
             reference=found.centre.name,
             left_out=found.left_out,
             simulated=any(channel.station.simulated for channel in found.used),

@@ -9,8 +9,8 @@ import numpy as np
 from vestnik.errors import VestnikError
 from vestnik.pipeline.array_recordings import NothingRecorded, Recording, Sensors
 from vestnik.records.arrays import FloatArray
-from vestnik.records.time import Span
-from vestnik.science.array import beam_set, pmcc, scan
+from vestnik.records.time import Span, from_seconds
+from vestnik.science.array import beam_set, fk, pmcc, scan
 from vestnik.science.array.families import Family, find_families
 from vestnik.science.array.geometry import Geometry
 from vestnik.science.array.scan import Band
@@ -22,6 +22,8 @@ LOWEST_HZ = {Sensors.SEISMIC: beam_set.LOWEST_HZ, Sensors.INFRASOUND: 0.05}
 MOST_CYCLES = 300
 """A window's length times its bandwidth, which is what f-k costs."""
 _USUAL_BAND_HZ = {Sensors.SEISMIC: (0.8, 3.0), Sensors.INFRASOUND: (0.5, 3.0)}
+_USUAL_CYCLES = {Sensors.SEISMIC: 8, Sensors.INFRASOUND: 18}
+"""Enough for a window that starts at an onset to hold the strongest part of the signal too."""
 _SLOWEST_SOUND_S_KM = 4.0
 _USUAL_S_KM = {Sensors.SEISMIC: 0.08, Sensors.INFRASOUND: 3.0}
 
@@ -90,7 +92,7 @@ def tune(
     limit_s_km = max_slowness_s_km or usual_slowness_limit(recording.sensors, record.geometry, record.rate_hz)
     bounds = Tuning(band_hz, 0, limit_s_km)
     shortest_s, longest_s = bounds.shortest_window_s, bounds.longest_window_s
-    usual_s = max(math.ceil((15 if recording.infrasound else 4) / bounds.centre_hz), 2)
+    usual_s = max(math.ceil(_USUAL_CYCLES[recording.sensors] / bounds.centre_hz), 2)
     window_s = window_s or min(usual_s, longest_s)
     if not shortest_s <= window_s <= longest_s:
         raise BadChoice("window_s", f"in this band a window lasts from {shortest_s:g} to {longest_s:g} s")
@@ -120,6 +122,22 @@ def window_fk(recording: Recording, start: datetime, tuning: Tuning) -> WindowFk
         raise NothingRecorded("Fewer than two elements have data throughout this window.")
     channels = [name for name, live in zip(recording.channels, found.live, strict=True) if live]
     return WindowFk(window, found, channels, record.geometry[found.live])
+
+
+def strongest_start(recording: Recording, onset: datetime, tuning: Tuning) -> datetime:
+    """Of the window with most beam power, from a little before an onset to one window after it.
+
+    The most coherent window is often one that has only the first swing, in its taper, and misleads.
+    """
+    lead_s, rate_hz = 1.5 * fk.TAPER_SHARE * tuning.window_s, recording.record.rate_hz
+    reach = Span(onset, onset).widened(lead_s, 2 * tuning.window_s)
+    try:
+        slowness = window_fk(recording, onset, tuning).scan.fit.slowness
+    except NothingRecorded:
+        return onset
+    power = np.nan_to_num(beam(recording, tuning.band_hz, reach, slowness)) ** 2
+    first = np.convolve(power, np.hanning(round(tuning.window_s * rate_hz)), "valid").argmax()
+    return from_seconds(round(reach.start.timestamp() + first / rate_hz, 1))
 
 
 def sliding_fk(recording: Recording, tuning: Tuning) -> scan.Slide:

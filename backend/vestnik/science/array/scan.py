@@ -97,7 +97,7 @@ def _rough_peak(window: Window, limit_s_km: float) -> tuple[FloatArray, float]:
 
 def _grid_points(geometry: Geometry, band_hz: Band, reach_s_km: float, most: int) -> int:
     """An odd number a side, enough not to step over the main lobe."""
-    return min(2 * max(math.ceil(3 * reach_s_km * band_hz[1] * geometry.aperture_km), 5) + 1, most)
+    return min(2 * max(math.ceil(8 * reach_s_km * band_hz[1] * geometry.axes[0].max()), 5) + 1, most)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +123,7 @@ def slide(record: ArrayRecord, band_hz: Band, window_s: float, limit_s_km: float
         geometry,
         band_hz=band_hz,
         window_s=window_s,
-        step_s=max(window_s / 6, record.samples.shape[1] / rate_hz / _MOST_WINDOWS),
+        step_s=max(window_s / 12, record.samples.shape[1] / rate_hz / _MOST_WINDOWS),
         limit_s_km=limit_s_km,
         points=points,
     )

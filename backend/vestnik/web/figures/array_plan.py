@@ -12,9 +12,10 @@ from vestnik.web.figures.drawing import round_step, shading
 
 _REACH = 165
 """From the middle of the drawing to its farthest element, in its own units."""
-_LETTER, _LINE, _MARK = 7.0, 12.0, 6.0
+_LETTER, _LINE, _MARK = 8.0, 12.0, 6.0
 _RESPONSE_POINTS = 161
 _HALF_POWER = 0.5
+_SHADED_DB = 15
 
 _Box = tuple[float, float, float, float]
 
@@ -74,7 +75,8 @@ def response(geometry: Geometry, band_hz: Band, limit_s_km: float) -> Response:
     along, across = (_half_width_s_km(geometry, band_hz, axis, limit_s_km) for axis in (1, 0))
     limit_s_km = min(limit_s_km, round_step(15 * (along or limit_s_km)))
     power = geometry.response(frequency_hz, np.linspace(-limit_s_km, limit_s_km, _RESPONSE_POINTS))
-    return Response(limit_s_km, shading(power[::-1]), (along, across))
+    level_db = 10 * np.log10(np.maximum(power[::-1], 1e-9))
+    return Response(limit_s_km, shading(1 + level_db / _SHADED_DB), (along, across))
 
 
 def _half_width_s_km(geometry: Geometry, band_hz: Band, axis: int, limit_s_km: float) -> float | None:

@@ -45,13 +45,19 @@ class Axis:
         return (value - self.low) / (self.high - self.low)
 
     def ticks(self, most: int = 5) -> list[Tick]:
+        return self.ticks_at(*self.round_values(most))
+
+    def round_values(self, most: int = 5) -> list[float]:
         if self.log:
-            values = [digit * 10.0**power for power in range(-2, 3) for digit in (1, 2, 5)]
-            return self.ticks_at(*values)
-        return self.ticks_at(*self._multiples(round_step((self.high - self.low) / most)))
+            return [digit * 10.0**power for power in range(-2, 3) for digit in (1, 2, 5)]
+        return self._multiples(round_step((self.high - self.low) / most))
 
     def ticks_at(self, *values: float) -> list[Tick]:
-        return [Tick(self.share(v), f"{v:g}") for v in values if self.low <= v <= self.high * (1 + 1e-9)]
+        return [
+            Tick(self.share(v), f"{v:g}".replace("-", "−"))
+            for v in values
+            if self.low <= v <= self.high * (1 + 1e-9)
+        ]
 
     def time_ticks(self, most: int = 8) -> list[Tick]:
         step_s = next(step for step in _TIME_STEPS_S if (self.high - self.low) / step <= most)

@@ -9,6 +9,8 @@ from vestnik.web.api.items.array_analyses import PixelItem, PmccItem
 from vestnik.web.figures.drawing import Axis, azimuth_colour, rising_colour
 
 VELOCITY_KM_S = {Sensors.SEISMIC: Axis(2.5, 25, log=True), Sensors.INFRASOUND: Axis(0.25, 0.5)}
+POLAR_KM_S = {Sensors.SEISMIC: Axis(1.5, 40, log=True), Sensors.INFRASOUND: Axis(0.15, 0.55)}
+"""It starts below the slowest wave, which would otherwise lose its azimuth in the centre."""
 _AZIMUTH_STEP_DEG = 2
 
 

@@ -45,7 +45,11 @@ def calendar(days: Sequence[SourceDay]) -> tuple[Axis, list[Tick]]:
 
 
 def trends(source: StandingSource, days: Sequence[SourceDay], wind: Mapping[date, Wind | str]) -> list[Trend]:
-    velocities = [Point(d.day, d.velocity_km_s, d.velocity_spread_km_s or 0) for d in days if d.velocity_km_s]
+    velocities = [
+        Point(d.day, float(d.velocity_km_s), float(d.velocity_spread_km_s or 0))
+        for d in days
+        if d.velocity_km_s
+    ]
     amplitudes = [Point(d.day, d.amplitude_pa) for d in days if d.amplitude_pa]
     speeds = [Point(day, found.mean_m_s) for day, found in wind.items() if isinstance(found, Wind)]
     unheard = _("it was not heard in this period")
@@ -77,7 +81,7 @@ def _azimuths(source: StandingSource, days: Sequence[SourceDay], missing_because
         if d.back_azimuth_deg is not None
     ]
     axis = _around(points, 1)
-    ticks = [Tick(tick.share, f"{float(tick.label) % 360:g}") for tick in axis.ticks()]
+    ticks = [Tick(axis.share(degrees), f"{degrees % 360:g}") for degrees in axis.round_values()]
     return Trend(_("Back azimuth (°)"), points, axis, ticks, None, None if points else missing_because)
 
 

@@ -29,6 +29,8 @@ _USUAL_SPAN_S = {Sensors.SEISMIC: 60, Sensors.INFRASOUND: 300}
 
 class Choices(FkChoice):
     time: Time | None = None
+    onset: Time | None = None
+    """Without a `time`, the window is put on the strongest part of the signal that begins here."""
     start: Time | None = None
     end: Time | None = None
     back_azimuth_deg: Azimuth | None = None
@@ -44,8 +46,9 @@ class Choices(FkChoice):
             )
         start = self.start or (self.end or last) - timedelta(seconds=seconds)
         span = Span(start, start + timedelta(seconds=seconds))
-        time = self.time or from_seconds(round(start.timestamp() + (seconds - window_s) / 3, 1))
-        if time in span and (self.start or self.end or not self.time):
+        asked = self.time or self.onset
+        time = asked or from_seconds(round(start.timestamp() + (seconds - window_s) / 3, 1))
+        if time in span and (self.start or self.end or not asked):
             return time, span
         first_s = round(time.timestamp() - (seconds - window_s) / 3)
         return time, whole_seconds(first_s, first_s + seconds)
@@ -62,6 +65,8 @@ def analysis_page(name: str, request: Request, db: Db, centre: CentreDep) -> Res
             time, span = wanted.placed(sensors, frame.last_moment)
             loaded = recording(db, centre.archive, frame.array, span, sensors)
             tuning = wanted.tuning(loaded)
+            if wanted.onset and not wanted.time:
+                time = views.strongest_start(loaded, time, tuning)
             context["view"] = _window_view(name, loaded, wanted, time) | _span_view(name, loaded, tuning)
             form = replace(form, values=context["view"]["values"])
         except NothingRecorded as nothing:
@@ -86,13 +91,13 @@ def window_parts(name: str, request: Request, db: Db, centre: CentreDep) -> Resp
 
 
 def _with_a_time(db: Session, frame: Frame, form: Form[Choices]) -> Form[Choices]:
-    if form.wanted is None or form.values.keys() & {"time", "start", "end"}:
+    if form.wanted is None or form.values.keys() & {"time", "onset", "start", "end"}:
         return form
     if (found := clearest_detection(db, frame, frame.sensors(form.wanted.sensors))) is None:
         return form
     window = array_links.window_of(found)
     if form.values.keys() & {"low_hz", "high_hz"}:
-        window = {"time": window["time"]}
+        window = {"onset": window["onset"]}
     return checked_form(window | form.values, Choices)
 
 

@@ -9,8 +9,6 @@ from vestnik.records.time import Span, from_seconds
 from vestnik.store.tables.detections import Detection, Method
 from vestnik.web.pages import links
 
-_LEAD_S = 0.5
-"""Keeps an onset clear of the window's taper."""
 _AROUND_FAMILY_S = 180
 
 
@@ -34,10 +32,10 @@ def whole_seconds(start_s: float, end_s: float) -> Span:
 def window_of(detection: Detection) -> dict[str, str]:
     """The analysis's choices that show a detection: its onset, or the middle of a PMCC family."""
     end = detection.end_time or detection.time
-    time = detection.time + (end - detection.time) / 2 - timedelta(seconds=_LEAD_S)
+    time = detection.time + (end - detection.time) / 2
     band = {"low_hz": detection.low_hz, "high_hz": detection.high_hz}
     sensors = Sensors.INFRASOUND if detection.method == Method.PMCC else Sensors.SEISMIC
-    return {"time": stamp(time), "sensors": sensors} | {key: f"{hz:g}" for key, hz in band.items() if hz}
+    return {"onset": stamp(time), "sensors": sensors} | {key: f"{hz:g}" for key, hz in band.items() if hz}
 
 
 def detection(name: str, found: Detection) -> str:

@@ -72,6 +72,7 @@ def _view(name: str, loaded: Recording) -> dict[str, Any]:
         "time": time,
         "frequency": pmcc.frequency_axis(result),
         "velocity": pmcc.VELOCITY_KM_S[loaded.sensors],
+        "polar": pmcc.POLAR_KM_S[loaded.sensors],
         "azimuths": pmcc.azimuth_patches(result, time),
         "velocities": pmcc.velocity_patches(result, time),
         "elements": array_traces.elements(loaded, (result.low_hz, result.high_hz)),

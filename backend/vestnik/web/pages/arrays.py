@@ -11,7 +11,7 @@ from vestnik.pipeline.array_calibration import calibrate
 from vestnik.pipeline.array_outline import Part, outline
 from vestnik.pipeline.array_recordings import Sensors
 from vestnik.pipeline.element_comparison import compare_elements
-from vestnik.science.array.beam_set import HIGHEST_RATE_HZ
+from vestnik.science.array.beam_set import HIGHEST_RATE_HZ, beam_sets
 from vestnik.store.queries.detections import DetectionFilter, list_detections
 from vestnik.store.queries.filters import TimeFilter
 from vestnik.store.tables.arrays import Array
@@ -86,7 +86,9 @@ def _response(part: Part, form: Form[BandChoice]) -> dict[str, Any]:
     geometry = part.layout.geometry[rows] if len(rows) > 1 else part.sites
     limit_s_km = views.usual_slowness_limit(sensors, geometry, rate_hz)
     values = {"low_hz": f"{band_hz[0]:g}", "high_hz": f"{band_hz[1]:g}", "sensors": part.kind}
+    sets = beam_sets(part.sites, rate_hz) if sensors == Sensors.SEISMIC else []
     return {
+        "beams": min(sets, key=lambda beams: abs(beams.low_hz - band_hz[0]), default=None),
         "form": Form(values, {}, wanted),
         "response": array_plan.response(geometry, band_hz, limit_s_km),
         "response_elements": len(geometry),
