@@ -23,6 +23,7 @@ _FIGURES = {
     "below_db": later("%(value)s dB below"),
     "above_db": later("%(value)s dB above"),
     "height_db": later("height %(value)s dB"),
+    "jump_db": later("jump %(value)s dB"),
     "frequency_hz": later("frequency %(value)s Hz"),
     "shortest_s": later("shortest period %(value)s s"),
     "longest_s": later("longest period %(value)s s"),
