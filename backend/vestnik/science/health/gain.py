@@ -11,13 +11,15 @@ import numpy as np
 from vestnik.records.arrays import FloatArray, IntArray
 from vestnik.records.faults import FaultKind, Finding
 from vestnik.science.health.persistence import SEGMENTS_PER_HOUR, Episode, median_of, percentile_of
-from vestnik.science.health.steps import LONGEST_GAP_S, SMALLEST_STEP_DB, lasting_steps
+from vestnik.science.health.steps import LONGEST_GAP_S, lasting_steps
 from vestnik.science.health.view import LONG, MICROSEISM, OCEAN, SHORT, View
 from vestnik.science.noise.periods import band_means
 
 _DAY = 24 * SEGMENTS_PER_HOUR
 _LEVEL_DB = 4.0
+_STEP_DB = {False: 1.5, True: 2.5}
 _ELEMENT_DB = {False: 3.0, True: 4.5}
+"""For the ground and for the air."""
 _STORM_DB = 18.0
 _UNSETTLED_DB = 5.0
 
@@ -45,10 +47,10 @@ def gain_changes(view: View, apart_db: FloatArray | None, before: Finding | None
 def _new_steps(view: View, band_db: FloatArray) -> dict[int, float]:
     """Those that the day before did not show by itself, and so are not in its verdict."""
     start_s, since = view.spectra.start_s, int(np.argmax(view.today))
-    old = lasting_steps(start_s[:since], band_db[:since])
+    old = lasting_steps(start_s[:since], band_db[:since], _STEP_DB[view.is_pressure])
     return {
         row: step_db
-        for row, step_db in lasting_steps(start_s, band_db).items()
+        for row, step_db in lasting_steps(start_s, band_db, _STEP_DB[view.is_pressure]).items()
         if row >= since - _DAY // 3 and all(abs(row - other) > 3 for other in old)
     }
 
@@ -59,13 +61,17 @@ def _held_db(
     """The gain error over some segments: the expected one unless the level refutes it, else the level's."""
     level_db, is_proof = (0.0, False) if view.is_pressure else _against_model(view, rows)
     if apart_db is not None and not is_proof:
-        level_db, is_proof = _against_neighbours(view, apart_db[rows], rows)
-    if abs(expected_db) < SMALLEST_STEP_DB:
+        among_db, is_odd = _against_neighbours(view, apart_db[rows], rows)
+        # A seismometer that has always differed from the others has not changed.
+        if view.is_pressure or (is_odd and level_db / among_db > 0.4):
+            level_db, is_proof = among_db, is_odd
+    if abs(expected_db) < _STEP_DB[view.is_pressure]:
         return level_db if is_proof else 0.0
     if is_proof:
         return level_db if not is_fresh and abs(level_db - expected_db) > 1.5 else expected_db
-    is_refuted = level_db / expected_db < 0.3 and abs(level_db - expected_db) > 2.5
-    return 0.0 if is_refuted else expected_db
+    # The level of a few hours is too rough to overrule a small step.
+    is_telling = abs(level_db - expected_db) > 2.5 or (len(rows) == _DAY and not is_fresh)
+    return 0.0 if is_telling and level_db / expected_db < 0.3 else expected_db
 
 
 def _against_model(view: View, rows: IntArray) -> tuple[float, bool]:

@@ -18,6 +18,7 @@ _WIND_ON_MICROBAROMETERS_DB = 30.0
 _LOWERED_DB = np.where(OCEAN, 20.0, 10.0)
 _SPREADS = 3.0
 _FADING_DB = 6.0
+_SHAKING_DB = 10.0
 _NEW_PEAK_DB = 7
 _PEAK_HOURS = 4
 _KNOWN_PEAK_SHARE = 0.08
@@ -63,7 +64,11 @@ def _is_unnatural(view: View, episode: Episode, column: int) -> bool:
     first_db, last_db = map(np.nanmedian, np.array_split(level_db, 2))
     loud_db = _WIND_ON_MICROBAROMETERS_DB if view.is_pressure else _LOUD_DB
     is_loud = np.nanpercentile(view.excess_db[rows, column], 15) > loud_db and first_db - last_db < _FADING_DB
-    return bool(is_loud or (is_steady and len(episode.rows) >= 12 * SEGMENTS_PER_HOUR))
+    # Aftershocks can keep any band loud for a day, but they lift the surface waves' band as well.
+    is_shaking = (
+        np.median(view.departure_db[episode.rows, MICROSEISM + 1]) > _SHAKING_DB and not view.is_pressure
+    )
+    return bool((is_loud and not is_shaking) or (is_steady and len(episode.rows) >= 12 * SEGMENTS_PER_HOUR))
 
 
 def _after_any_quake(view: View, episode: Episode) -> Episode:

@@ -12,7 +12,6 @@ from vestnik.science.health.persistence import SEGMENTS_PER_HOUR, median_of
 from vestnik.science.health.view import MICROSEISM, OCEAN, SHORT
 from vestnik.science.noise.periods import SEGMENT_S
 
-SMALLEST_STEP_DB = 1.5
 LONGEST_GAP_S = 4 * 3600.0
 """Across a longer gap, the sea alone could have made the step."""
 
@@ -24,7 +23,7 @@ _RESTING_DB = 1.5
 _LEAST_SCATTER_DB = np.where(OCEAN, 0.3, 0.8)
 
 
-def lasting_steps(start_s: FloatArray, band_db: FloatArray) -> dict[int, float]:
+def lasting_steps(start_s: FloatArray, band_db: FloatArray, smallest_db: float) -> dict[int, float]:
     """The size of each step, by the first segment that shows it."""
     if len(band_db) < _LASTING:
         return {}
@@ -35,17 +34,17 @@ def lasting_steps(start_s: FloatArray, band_db: FloatArray) -> dict[int, float]:
     scatter_db = np.fmax(1.5 * median_of(np.abs(band_db[_ACROSS:] - band_db[:-_ACROSS])), _LEAST_SCATTER_DB)
 
     found = []
-    for at in np.flatnonzero(np.abs(change_db[:-_ACROSS, MICROSEISM]) > SMALLEST_STEP_DB / 2):
-        if at >= _ACROSS and across_s[at] <= LONGEST_GAP_S:
-            stretch = max(across_s[at] / (_ACROSS * SEGMENT_S / 2), 1.0)
-            trends_db = change_db[[at - _ACROSS, at + _ACROSS]] * stretch
-            if step_db := _step_db(change_db[at], trends_db, scatter_db * stretch**0.5):
-                # On its high side the level must rest on the floor. A string of aftershocks only touches it.
-                high = slice(at + _ACROSS, None) if step_db > 0 else slice(at, None, -1)
-                if np.median(burst_db[high][:_LASTING]) < _RESTING_DB:
-                    found.append(
-                        (int(at) + _first_mostly_after(floor_db[at:][: _ACROSS + 1, MICROSEISM]), step_db)
-                    )
+    for at in np.flatnonzero(np.abs(change_db[:-_ACROSS, MICROSEISM]) > smallest_db / 2):
+        if at < _ACROSS or across_s[at] > LONGEST_GAP_S:
+            continue
+        stretch = max(across_s[at] / (_ACROSS * SEGMENT_S / 2), 1.0)
+        trends_db = change_db[[at - _ACROSS, at + _ACROSS]] * stretch
+        step_db = _step_db(change_db[at], trends_db, scatter_db * stretch**0.5)
+        # On its high side the level must rest on the floor. A string of aftershocks only touches it.
+        high_db = burst_db[at + _ACROSS :] if step_db > 0 else burst_db[at::-1]
+        if abs(step_db) >= smallest_db and np.median(high_db[:_LASTING]) < _RESTING_DB:
+            row = int(at) + _first_mostly_after(floor_db[at : at + _ACROSS + 1, MICROSEISM])
+            found.append((row, step_db))
     steps: dict[int, float] = {}
     for row, step_db in sorted(found, key=lambda step: -abs(step[1])):
         if all(abs(row - other) > _ACROSS for other in steps):
@@ -70,7 +69,7 @@ def _step_db(change_db: FloatArray, trends_db: FloatArray, scatter_db: FloatArra
     """The shift that all bands share, beyond the trends just before and after; zero if there is none."""
     jump_db = change_db - trends_db.mean(axis=0)
     known, at_sea_db = np.isfinite(jump_db), jump_db[MICROSEISM]
-    if known.sum() < 3 or np.abs(trends_db[:, MICROSEISM]).max() > abs(at_sea_db) / 2:
+    if known.sum() < 3 or np.any(np.abs(trends_db[:, MICROSEISM - 1 : MICROSEISM + 1]) > abs(at_sea_db) / 2):
         return 0.0
     # Measured along the step, a band that falls short is negative.
     misfit_db = (change_db - trends_db.mean(axis=0) * OCEAN - at_sea_db) * np.sign(at_sea_db)
@@ -84,5 +83,4 @@ def _step_db(change_db: FloatArray, trends_db: FloatArray, scatter_db: FloatArra
     # The floor of a restless band lies under its level, so the size is read from the steady ones.
     weight = scatter_db[agrees & OCEAN] ** -2
     step_db = float(np.average(jump_db[agrees & OCEAN], weights=weight))
-    is_clear = abs(step_db) >= max(SMALLEST_STEP_DB, _SIGNIFICANCE * weight.sum() ** -0.5)
-    return step_db if is_clear else 0.0
+    return step_db if abs(step_db) >= _SIGNIFICANCE * weight.sum() ** -0.5 else 0.0
