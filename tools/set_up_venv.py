@@ -28,6 +28,8 @@ def set_up(names: list[str]) -> None:
             if not (INSTALLED / name).exists() or (INSTALLED / name).read_bytes() != pins:
                 install(name, lock.fileno())
                 (INSTALLED / name).write_bytes(pins)
+        # Python may be told not to keep bytecode, or may later run as a user who cannot write here.
+        subprocess.run([PYTHON, "-Pm", "compileall", "-qq", ROOT / "backend"], check=False)
 
 
 def create(lock: int) -> None:

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from vestnik.records.arrays import FloatArray, Samples
 
@@ -16,8 +16,8 @@ def _butterworth(
     rate_hz: float, low_hz: float, high_hz: float, corners: int
 ) -> tuple[FloatArray, FloatArray]:
     band, kind = ((low_hz, high_hz), "bandpass") if high_hz < rate_hz / 2 else (low_hz, "highpass")
-    sections = signal.butter(corners, band, kind, fs=rate_hz, output="sos")
-    return sections, signal.sosfilt_zi(sections)
+    sections = scipy.signal.butter(corners, band, kind, fs=rate_hz, output="sos")
+    return sections, scipy.signal.sosfilt_zi(sections)
 
 
 def bandpass(samples: Samples, rate_hz: float, low_hz: float, high_hz: float, corners: int = 4) -> FloatArray:
@@ -26,4 +26,4 @@ def bandpass(samples: Samples, rate_hz: float, low_hz: float, high_hz: float, co
     It starts as if the first sample had always been there, so an offset makes no transient.
     """
     sections, at_rest = _butterworth(rate_hz, low_hz, high_hz, corners)
-    return signal.sosfilt(sections, samples.astype(np.float64), zi=at_rest * float(samples[0]))[0]
+    return scipy.signal.sosfilt(sections, samples.astype(np.float64), zi=at_rest * float(samples[0]))[0]

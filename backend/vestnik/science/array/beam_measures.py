@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from vestnik.records.arrays import FloatArray, IntArray
 from vestnik.records.response import Quantity
@@ -109,7 +109,7 @@ def swing(
     record = record.filtered(beams.low_hz, beams.high_hz)
     count = round(_AMPLITUDE_WINDOW_S * record.rate_hz)
     beam = np.nan_to_num(record.beam(record.geometry.delays_s(slowness), record.index(onset_s), 2 * count))
-    fine = signal.resample_poly(beam, _FINER, 1)[: _FINER * count]
+    fine = scipy.signal.resample_poly(beam, _FINER, 1)[: _FINER * count]
     turns = np.flatnonzero(np.diff(np.sign(np.diff(fine)))) + 1
     if len(turns) < 2:
         return 1 / beams.centre_hz, None

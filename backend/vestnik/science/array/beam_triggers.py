@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from vestnik.records.arrays import FloatArray
 from vestnik.science.array.beam_set import BeamSet
@@ -41,7 +41,7 @@ def beam_triggers(record: ArrayRecord, beams: BeamSet, threshold: float) -> list
 
     # Noise power in a sum of levelled elements is their number, so dividing by it hides a drop-out.
     elements = record.live[:, : steps * step * stride : step * stride].sum(axis=0)
-    steady = ndimage.minimum_filter1d(elements, 2 * math.ceil(margin / (step * stride)) + 3)
+    steady = scipy.ndimage.minimum_filter1d(elements, 2 * math.ceil(margin / (step * stride)) + 3)
     per_element = np.where((steady >= 2) & (2 * steady >= elements), 1 / np.maximum(elements, 1), 0)
     averages = _Averages(per_element > 0, round(LTA_S / step_s), round(_SHORTEST_LTA_S / step_s))
 
@@ -59,7 +59,7 @@ def beam_triggers(record: ArrayRecord, beams: BeamSet, threshold: float) -> list
         which[better], best[better] = first + ratio[:, better].argmax(axis=0), top[better]
 
     needed = max(threshold**2, _chance_ceiling(best[best > 0]))
-    peaks = (best >= needed) & (best == ndimage.maximum_filter1d(best, 2 * _STEPS_IN_STA + 1))
+    peaks = (best >= needed) & (best == scipy.ndimage.maximum_filter1d(best, 2 * _STEPS_IN_STA + 1))
     return [
         Trigger(
             record.start_s + (at + 1) * step_s,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import signal
+import scipy
 
 from vestnik.records.arrays import BoolArray, FloatArray, IntArray
 from vestnik.science.array.record import ArrayRecord
@@ -88,7 +88,7 @@ class ElementSpectra:
     def worst_octaves(self) -> tuple[FloatArray, FloatArray]:
         """Each element's largest mean difference over three bands in a row, and the frequency there."""
         width = min(_BANDS_AN_OCTAVE, len(self.frequency_hz))
-        means_db = signal.convolve(self.difference_db, np.full((1, width), 1 / width), "valid")
+        means_db = scipy.signal.convolve(self.difference_db, np.full((1, width), 1 / width), "valid")
         worst = np.abs(means_db).argmax(axis=1)
         return means_db[np.arange(len(worst)), worst], self.frequency_hz[worst + width // 2]
 
@@ -124,6 +124,6 @@ def element_spectra(
 
 
 def _band_levels_db(samples: FloatArray, rate_hz: float, edges_hz: FloatArray) -> FloatArray:
-    frequency_hz, density = signal.periodogram(samples.astype(float), rate_hz, ("tukey", 0.2))
+    frequency_hz, density = scipy.signal.periodogram(samples.astype(float), rate_hz, ("tukey", 0.2))
     inside = (frequency_hz[:, None] >= edges_hz[:-1]) & (frequency_hz[:, None] < edges_hz[1:])
     return 10 * np.log10(np.maximum(density @ inside / inside.sum(axis=0), 1e-300))

@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from vestnik.records.arrays import FloatArray
 from vestnik.records.time import Span
@@ -52,7 +51,7 @@ def find_families(pixels: np.ndarray, geometry: Geometry, plan: Plan) -> list[Fa
     """`pixels` are in time order. So are the families."""
     if not len(pixels):
         return []
-    count, label = connected_components(_links(pixels, geometry, plan), directed=False)
+    count, label = scipy.sparse.csgraph.connected_components(_links(pixels, geometry, plan), directed=False)
     groups = (pixels[label == n] for n in np.flatnonzero(np.bincount(label, minlength=count) >= _MIN_PIXELS))
     families = [family_of(group, geometry, plan) for group in groups if _is_more_than_chance(group, plan)]
     return sorted(families, key=lambda family: family.start_s)
@@ -84,7 +83,7 @@ def _is_more_than_chance(pixels: np.ndarray, plan: Plan) -> bool:
     return bands >= 3 or windows * plan.step_s >= (1.5 if bands == 2 else 3) * plan.window_s
 
 
-def _links(pixels: np.ndarray, geometry: Geometry, plan: Plan) -> sparse.coo_array:
+def _links(pixels: np.ndarray, geometry: Geometry, plan: Plan) -> "scipy.sparse.coo_array":
     stop = np.searchsorted(pixels["time_s"], pixels["time_s"] + _STEPS * plan.step_s)
     each = np.arange(len(pixels))
     a, lead = np.nonzero(np.arange(1, (stop - each).max()) < (stop - each)[:, None])
@@ -106,7 +105,7 @@ def _links(pixels: np.ndarray, geometry: Geometry, plan: Plan) -> sparse.coo_arr
         + (along / np.hypot(mean_size * _VELOCITY_SHARE, slack)) ** 2
     )
     near = distance <= 1
-    return sparse.coo_array((np.ones(near.sum(), bool), (a[near], b[near])), shape=(len(pixels),) * 2)
+    return scipy.sparse.coo_array((np.ones(near.sum(), bool), (a[near], b[near])), shape=(len(pixels),) * 2)
 
 
 def families_of_window(

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from scipy import fft, linalg, ndimage, signal
+import scipy
 
 from vestnik.records.arrays import BoolArray, FloatArray
 from vestnik.records.response import ResponseCurve
@@ -65,7 +65,7 @@ class ArrayRecord:
             bandpass(row, self.rate_hz, low_hz, high_hz, corners).astype(np.float32) for row in self.samples
         ]
         settling = round(2 * self.rate_hz / low_hz)
-        live = ndimage.minimum_filter1d(self.live, 2 * settling + 1, origin=settling)
+        live = scipy.ndimage.minimum_filter1d(self.live, 2 * settling + 1, origin=settling)
         return replace(self, samples=np.array(rows) * live, live=live)
 
     def whitened(self) -> "ArrayRecord":
@@ -80,12 +80,12 @@ class ArrayRecord:
         ]
         if not len(blocks):
             return self
-        power = np.abs(fft.rfft(blocks[:: max(len(blocks) // 400, 1)] * np.hanning(block))) ** 2
+        power = np.abs(scipy.fft.rfft(blocks[:: max(len(blocks) // 400, 1)] * np.hanning(block))) ** 2
         typical = np.median(power, axis=0)
         edge = round(USABLE_NYQUIST * len(typical))
         typical[edge:] = np.median(typical[edge - 10 : edge])  # the anti-alias filter is not to be undone
-        correlation = fft.irfft(typical + 1e-7 * typical.max())[lags]
-        taps = np.append(1, -linalg.solve_toeplitz(correlation[:-1], correlation[1:]))
+        correlation = scipy.fft.irfft(typical + 1e-7 * typical.max())[lags]
+        taps = np.append(1, -scipy.linalg.solve_toeplitz(correlation[:-1], correlation[1:]))
         samples = np.array([np.convolve(row, taps)[: len(row)] for row in self.samples], np.float32)
         return replace(self, samples=samples, response=None)
 
@@ -155,7 +155,7 @@ def _on_grid(trace: Trace, start_s: float, rate_hz: float, lowest_hz: float) -> 
     values = bandpass(without_glitches(trace.samples), trace.rate_hz, lowest_hz, math.inf, corners=2)
     ratio = Fraction(rate_hz / trace.rate_hz).limit_denominator(500)
     if ratio != 1:
-        values = signal.resample_poly(values, ratio.numerator, ratio.denominator)
+        values = scipy.signal.resample_poly(values, ratio.numerator, ratio.denominator)
     position = (trace.start_s - start_s) * rate_hz
     first = round(position)
     if abs(early := position - first) > 1e-3:
@@ -176,6 +176,6 @@ def _matched(
     band_hz, ratio = band_hz[known], ratio[known]
     if np.allclose(ratio, ratio[0].real, rtol=0.02, atol=0):
         return values * ratio.real.mean()
-    length = fft.next_fast_len(len(values) + round(10 * rate_hz / lowest_hz), real=True)
-    transfer = np.interp(fft.rfftfreq(length, 1 / rate_hz), band_hz, ratio)
-    return fft.irfft(fft.rfft(values, length) * transfer, length)[: len(values)]
+    length = scipy.fft.next_fast_len(len(values) + round(10 * rate_hz / lowest_hz), real=True)
+    transfer = np.interp(scipy.fft.rfftfreq(length, 1 / rate_hz), band_hz, ratio)
+    return scipy.fft.irfft(scipy.fft.rfft(values, length) * transfer, length)[: len(values)]

@@ -1,7 +1,7 @@
 """What a standard seismograph would have written."""
 
 import numpy as np
-from scipy import fft, signal
+import scipy
 
 from vestnik.records.arrays import ComplexArray, FloatArray
 from vestnik.records.response import Quantity, ResponseCurve
@@ -19,14 +19,17 @@ def wood_anderson(frequency_hz: FloatArray) -> ComplexArray:
 
 
 def wood_anderson_nm(trace: Trace, response: ResponseCurve) -> FloatArray:
-    samples = signal.detrend(trace.samples.astype(np.float64))
-    samples *= signal.windows.tukey(len(samples), min(2 * EDGE_S * trace.rate_hz / len(samples), 1))
-    length = fft.next_fast_len(2 * len(samples), real=True)
-    frequency_hz = fft.rfftfreq(length, 1 / trace.rate_hz)[1:]
+    samples = scipy.signal.detrend(trace.samples.astype(np.float64))
+    samples *= scipy.signal.windows.tukey(len(samples), min(2 * EDGE_S * trace.rate_hz / len(samples), 1))
+    length = scipy.fft.next_fast_len(2 * len(samples), real=True)
+    frequency_hz = scipy.fft.rfftfreq(length, 1 / trace.rate_hz)[1:]
     # Outside this band, dividing by the sensor's response would only amplify the digitiser's noise.
     top_hz = USABLE_NYQUIST * trace.rate_hz / 2
     passband = np.interp(frequency_hz, [0.05, 0.15, 0.9 * top_hz, top_hz], [0, 1, 1, 0])
     with np.errstate(all="ignore"):
         transfer = passband * wood_anderson(frequency_hz) / response.at(frequency_hz, Quantity.DISPLACEMENT)
     transfer[~np.isfinite(transfer)] = 0
-    return 1e9 * fft.irfft(fft.rfft(samples, length) * np.append(0, transfer), length)[: len(samples)]
+    return (
+        1e9
+        * scipy.fft.irfft(scipy.fft.rfft(samples, length) * np.append(0, transfer), length)[: len(samples)]
+    )
