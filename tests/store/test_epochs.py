@@ -1,4 +1,4 @@
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from itertools import permutations
 
 from vestnik.records.codes import ChannelId
@@ -90,3 +90,14 @@ def test_a_station_without_a_network_borrows_a_position_only_from_a_lone_namesak
     assert position_at(db, ensure_station(db, "IU", "KKAR"), year(2020)) is None
     save_inventory(db, [], [placed("II", 42)], [])
     assert position_at(db, unknown, year(2020)) is None
+
+
+def test_an_epoch_that_ends_at_23_59_59_lasts_until_midnight():
+    midnight = datetime(2013, 1, 6, tzinfo=UTC)
+    old = ChannelEpoch(end=midnight - timedelta(seconds=1), from_header=False, response_detail=0)
+    new = ChannelEpoch(start=midnight, from_header=False, response_detail=0)
+    around = Span(midnight, midnight).widened(60, 60)
+    assert epochs_over(Channel(epochs=[old, new]), around) == [
+        (Span(around.start, midnight), old),
+        (Span(midnight, around.end), new),
+    ]

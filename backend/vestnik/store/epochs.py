@@ -5,7 +5,7 @@ beats the poorer, and then the later start wins. The order of import plays no pa
 """
 
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import MAXYEAR, UTC, datetime, time
 from itertools import pairwise
 
 from sqlalchemy import select
@@ -27,12 +27,25 @@ def _precedence(epoch: ChannelEpoch | StationEpoch) -> tuple[bool, int, datetime
 
 
 def epoch_at(channel: Channel, moment: datetime) -> ChannelEpoch | None:
-    return max((epoch for epoch in channel.epochs if epoch.covers(moment)), key=_precedence, default=None)
+    covering = [epoch for epoch in channel.epochs if epoch.covers(moment)]
+    if all(epoch.from_header for epoch in covering):
+        covering += [epoch for epoch in channel.epochs if _is_last_second(epoch, moment)]
+    return max(covering, key=_precedence, default=None)
+
+
+def _is_last_second(epoch: ChannelEpoch, moment: datetime) -> bool:
+    """Files often end an epoch at 23:59:59, meaning the midnight after it."""
+    return epoch.end is not None and epoch.end <= moment < _true_end(epoch.end)
+
+
+def _true_end(end: datetime) -> datetime:
+    return Span.of_day(end.date()).end if end.time() >= time(23, 59, 59) and end.year < MAXYEAR else end
 
 
 def epochs_over(channel: Channel, span: Span) -> list[tuple[Span, ChannelEpoch | None]]:
     """The span, cut wherever the epoch in force changes."""
-    edges = {edge for epoch in channel.epochs for edge in (epoch.start, epoch.end) if edge and edge in span}
+    stated = [edge for epoch in channel.epochs for edge in (epoch.start, epoch.end) if edge]
+    edges = {edge for edge in (*stated, *map(_true_end, stated)) if edge in span}
     parts: list[tuple[Span, ChannelEpoch | None]] = []
     for start, end in pairwise(sorted({span.start, span.end, *edges})):
         epoch = epoch_at(channel, start)
