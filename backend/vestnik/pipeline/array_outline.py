@@ -11,7 +11,7 @@ from vestnik.records.time import now
 from vestnik.science.array import beam_set, pmcc
 from vestnik.science.array.geometry import Geometry
 from vestnik.store import epochs
-from vestnik.store.queries.arrays import latest_hour, latest_runs
+from vestnik.store.queries.arrays import described_channels, latest_hour, latest_runs
 from vestnik.store.tables.arrays import Array, ArrayHour
 from vestnik.store.tables.waveforms import Run
 
@@ -63,7 +63,8 @@ class Part:
 
 def outline(db: Session, array: Array) -> list[Part]:
     """As the array stood when it last recorded."""
-    runs = latest_runs(db, array)
+    channels = described_channels(db, array)
+    runs = latest_runs(db, channels)
     moment = max((run.end - timedelta(seconds=1) for run in runs.values()), default=now())
     parts = []
     for infrasound in (False, True):

@@ -16,7 +16,7 @@ from vestnik.records.inventory import Position
 from vestnik.science.array.suggestions import likely_arrays, separations_km, spots
 from vestnik.science.geodesy import KM_PER_DEG, distance_deg
 from vestnik.store import epochs
-from vestnik.store.arrays import arrays_by_channel
+from vestnik.store.array_members import arrays_of
 from vestnik.store.tables.arrays import Array
 from vestnik.store.tables.inventory import Channel, Station
 from vestnik.store.tables.waveforms import Run
@@ -42,7 +42,7 @@ class Suggestion:
 
 
 def suggest_arrays(db: Session, touching: Collection[str] | None = None) -> list[Suggestion]:
-    """All of them, or only those with one of the channels named in `touching`."""
+    """All of them, or only those with a station whose code is in `touching`."""
     taken = {name.upper() for name in db.scalars(select(Array.name))}
     suggestions: list[Suggestion] = []
     for (network, kind), sensors in sorted(_free_sensors(db).items()):
@@ -52,7 +52,7 @@ def suggest_arrays(db: Session, touching: Collection[str] | None = None) -> list
             own = {channels[index]: positions[index] for index in members}
             name = _free_name({channel.station.code for channel in own}, taken)
             taken.add(name)
-            if touching is None or any(channel.name in touching for channel in own):
+            if touching is None or any(channel.station.code in touching for channel in own):
                 suggestions.append(_suggestion(db, name, network, kind, own))
     return list({tuple(each.patterns): each for each in suggestions}.values())
 
@@ -64,7 +64,7 @@ def _free_sensors(db: Session) -> dict[tuple[str, str], _Sensors]:
     recorded = select(Channel, last.c.end, last.c.rate_hz).join(last, true()).order_by(Channel.name)
     loading = (selectinload(Channel.epochs), joinedload(Channel.station).selectinload(Station.epochs))
     rows = db.execute(recorded.options(*loading)).all()
-    in_arrays = arrays_by_channel(db) if rows else {}
+    in_arrays = arrays_of(db, (channel.name for channel, _, _ in rows))
     # A station that is in an array is not free, even if the array's patterns pass over a channel of it.
     busy = {channel.station_id for channel, _, _ in rows if channel.name in in_arrays}
     found: dict[tuple[str, str], _Sensors] = defaultdict(dict)

@@ -23,7 +23,8 @@ def read_arrays(database: Database, naming: Naming, sites: Mapping[str, Row]) ->
     # A site of type `ar` is an array's reference point. Its channels, if it has any, are beams.
     points = {sta for sta, row in sites.items() if row["statype"].lower() == "ar"}
     elements = {sta: row for sta, row in sites.items() if sta not in points}
-    referring, affiliated = defaultdict(set), defaultdict(set)
+    referring: dict[str, set[str]] = defaultdict(set)
+    affiliated: dict[str, set[str]] = defaultdict(set)
     for sta, row in elements.items():
         if refsta := row["refsta"].strip("- "):
             referring[refsta] |= {sta, refsta} & elements.keys()

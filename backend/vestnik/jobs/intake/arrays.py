@@ -3,20 +3,21 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from vestnik.jobs.planner import plan_array
-from vestnik.records.codes import UNKNOWN_NETWORK
+from vestnik.records.codes import UNKNOWN_NETWORK, ChannelId
 from vestnik.records.station_groups import StationGroup
 from vestnik.store.array_changes import NAME, create_array
-from vestnik.store.arrays import arrays_by_channel
+from vestnik.store.array_members import arrays_of
+from vestnik.store.tables.inventory import Channel
 
 
 def save_arrays(db: Session, groups: Iterable[StationGroup]) -> list[str]:
     """The names of those that are new. An array that is there, under whatever name, is left alone."""
-    holders = {
-        (name.split(".")[1], array.name) for name, held in arrays_by_channel(db).items() for array in held
-    }
+    members = arrays_of(db, db.scalars(select(Channel.name)))
+    holders = {(ChannelId.parse(name).station, array.name) for name in members for array in members[name]}
     made = []
     for group in groups:
         codes = {code for _, code in group.stations}

@@ -38,7 +38,8 @@ def add_to_summary(db: Session, tally: Tally) -> None:
             if reason := _why_no_response(channel, tally.recorded.get(name, {}).values()):
                 summary.without_response.append(Remark(name, reason))
     summary.without_coordinates = _without_coordinates(db, tally)
-    summary.likely_arrays = suggest_arrays(db, touching=set(names)) if names else []
+    codes = tally.described_station_codes | {ChannelId.parse(name).station for name in names}
+    summary.likely_arrays = suggest_arrays(db, touching=codes) if codes else []
     summary.waiting_jobs = db.scalar(select(func.count()).where(Job.state.in_(UNFINISHED))) or 0
 
 

@@ -52,6 +52,7 @@ class Tally:
     """For each channel and day, from the first sample in the files to the last."""
     described: set[str] = field(default_factory=set)
     """The channels that metadata files speak of."""
+    described_station_codes: set[str] = field(default_factory=set)
     picked_station_ids: set[int] = field(default_factory=set)
 
     def copy(self) -> Self:
@@ -75,6 +76,7 @@ class Tally:
 
     def add_offered(self, contents: Contents) -> None:
         self.summary.picks_in_events += sum(len(event.all_picks()) for event in contents.events)
+        self.described_station_codes.update(station.code for station in contents.stations)
         self.described.update(str(channel.id) for channel in contents.channels if not channel.from_header)
 
     def add(self, taken: Taken) -> None:

@@ -2,14 +2,13 @@
 
 from pydantic import Field
 from sqlalchemy import select, true
-from sqlalchemy.orm import Session, aliased
+from sqlalchemy.orm import Session, aliased, contains_eager, selectinload
 
-from vestnik.store.arrays import matching_channels
 from vestnik.store.queries.filters import AnyOf, Filter, Text
 from vestnik.store.queries.listing import Listing, rising
-from vestnik.store.queries.patterns import matches
+from vestnik.store.queries.patterns import CodeFilter, matches
 from vestnik.store.tables.arrays import Array, ArrayHour
-from vestnik.store.tables.inventory import Channel
+from vestnik.store.tables.inventory import Channel, Station
 from vestnik.store.tables.waveforms import Run
 
 
@@ -22,9 +21,16 @@ def list_arrays(wanted: ArrayFilter) -> Listing[Array]:
     return Listing(select(Array).where(named), rising(Array.name))
 
 
-def latest_runs(db: Session, array: Array) -> dict[int, Run]:
-    """The last stretch of data on each of the array's channels that has any, by the channel's id."""
-    ids = [channel.id for channel in matching_channels(db, array.patterns)]
+def described_channels(db: Session, array: Array) -> list[Channel]:
+    """With their epochs and their stations', which stay loaded for as long as the list is held."""
+    own = select(Channel).join(Channel.station).where(*CodeFilter(channel=array.patterns).on_channel())
+    of_station = contains_eager(Channel.station).selectinload(Station.epochs)
+    return list(db.scalars(own.options(selectinload(Channel.epochs), of_station)))
+
+
+def latest_runs(db: Session, channels: list[Channel]) -> dict[int, Run]:
+    """The last stretch of data on each channel that has any, by the channel's id."""
+    ids = [channel.id for channel in channels]
     newest = select(Run).where(Run.channel_id == Channel.id).order_by(Run.start.desc()).limit(1)
     last = aliased(Run, newest.lateral())
     runs = db.scalars(select(last).select_from(Channel).join(last, true()).where(Channel.id.in_(ids)))

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 from datetime import date, datetime
+from typing import Any
 
 from pydantic import Field
-from sqlalchemy import Date, Integer, and_, cast, func, literal_column, select
+from sqlalchemy import ColumnElement, Date, Integer, Select, and_, cast, func, literal_column, select
 from sqlalchemy.orm import Session, contains_eager
 
 from vestnik.store.queries.arrays import ArrayFilter
@@ -103,29 +104,44 @@ def is_simulated(db: Session, source: StandingSource) -> bool:
 
 def source_days(db: Session, source: StandingSource, period: TimeFilter = ALL_TIME) -> list[SourceDay]:
     """In order. A day on which the array listened and heard nothing is listed too."""
-    day = _day(ArrayHour.start).label("day")
-    hours = select(day, func.count()).filter_by(array_id=source.array_id, infrasound=True).group_by(day)
-    hours = hours.where(ArrayHour.no_direction_because.is_(None), *period.during(ArrayHour.start))
-    listened = dict(db.execute(hours).tuples().all())
-    days = {when: SourceDay(day=when, listening_hours=count) for when, count in listened.items()}
+    listened = _listening_hours(db, source.array_id, period)
+    days = {day: SourceDay(day=day, listening_hours=hours) for day, hours in listened.items()}
+    for row in db.execute(_daily_means(source, period)):
+        days[row.day] = SourceDay(
+            day=row.day,
+            listening_hours=listened.get(row.day, 0),
+            detections=row.detections,
+            back_azimuth_deg=round(math.degrees(math.atan2(row.east, row.north)) % 360, 2) % 360,
+            back_azimuth_spread_deg=_circular_spread_deg(math.hypot(row.east, row.north), row.detections),
+            velocity_km_s=row.velocity and round(row.velocity, 4),
+            velocity_spread_km_s=row.spread and round(row.spread, 4),
+            amplitude_pa=row.amplitude and float(f"{row.amplitude:.3g}"),
+        )
+    return [days[day] for day in sorted(days)]
 
+
+def _listening_hours(db: Session, array_id: int, period: TimeFilter) -> dict[date, int]:
+    day = _day(ArrayHour.start).label("day")
+    hours = select(day, func.count().label("hours")).filter_by(array_id=array_id, infrasound=True)
+    hours = hours.where(ArrayHour.no_direction_because.is_(None), *period.during(ArrayHour.start))
+    return {row.day: row.hours for row in db.execute(hours.group_by(day))}
+
+
+def _daily_means(source: StandingSource, period: TimeFilter) -> Select[*tuple[Any, ...]]:
     day, heading = _day(Detection.time).label("day"), func.radians(Detection.back_azimuth_deg)
     velocity = 1 / func.nullif(Detection.slowness_s_km, 0)
-    means = map(func.avg, (func.sin(heading), func.cos(heading), velocity, Detection.amplitude_pa))
-    heard = select(day, func.count(), *means, func.stddev_samp(velocity)).group_by(day)
-    heard = heard.where(Detection.standing_source_id == source.id, *period.during(Detection.time))
-    for when, count, east, north, velocity_km_s, amplitude_pa, spread_km_s in db.execute(heard):
-        days[when] = SourceDay(
-            day=when,
-            listening_hours=listened.get(when, 0),
-            detections=count,
-            back_azimuth_deg=round(math.degrees(math.atan2(east, north)), 2) % 360,
-            back_azimuth_spread_deg=_circular_spread_deg(math.hypot(east, north), count),
-            velocity_km_s=velocity_km_s and round(velocity_km_s, 4),
-            velocity_spread_km_s=spread_km_s and round(spread_km_s, 4),
-            amplitude_pa=amplitude_pa and float(f"{amplitude_pa:.3g}"),
-        )
-    return [days[when] for when in sorted(days)]
+    means = select(
+        day,
+        func.count().label("detections"),
+        func.avg(func.sin(heading)).label("east"),
+        func.avg(func.cos(heading)).label("north"),
+        func.avg(velocity).label("velocity"),
+        func.stddev_samp(velocity).label("spread"),
+        func.avg(Detection.amplitude_pa).label("amplitude"),
+    )
+    return means.where(Detection.standing_source_id == source.id, *period.during(Detection.time)).group_by(
+        day
+    )
 
 
 def _circular_spread_deg(mean_length: float, count: int) -> float | None:
@@ -135,5 +151,5 @@ def _circular_spread_deg(mean_length: float, count: int) -> float | None:
     return round(math.degrees(math.sqrt(variance)), 2)
 
 
-def _day(time: Column) -> Column:
+def _day(time: Column) -> ColumnElement[date]:
     return cast(func.timezone(literal_column("'UTC'"), time), Date)
