@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, computed_field
 
 from vestnik.records.arrays import FloatArray
 from vestnik.records.response import Quantity
+from vestnik.science.noise.model import MIN_SEGMENTS
 from vestnik.store.tables.noise import Part
 from vestnik.web.api.items.base import Recipe, Simulated, read_from
 from vestnik.web.api.items.health import OfChannel
@@ -62,7 +63,4 @@ class NoiseItem(OfChannel):
     @computed_field(description="It has too few segments to judge by")  # type: ignore[prop-decorator]
     @property
     def learning(self) -> bool:
-        # The module brings in SciPy, which no other export should wait for.
-        from vestnik.science.noise.model import MIN_SEGMENTS
-
         return self.segments < MIN_SEGMENTS
