@@ -3,12 +3,12 @@
 import math
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from threading import Lock
-from typing import Generic, TypeVar
+from typing import Generic, Literal, TypeVar
 
 import numpy as np
 from sqlalchemy import func, select
@@ -24,9 +24,11 @@ from vestnik.store.archive import Archive
 from vestnik.store.arrays import matching_channels
 from vestnik.store.queries.holdings import Window, holdings
 from vestnik.store.tables.arrays import Array
+from vestnik.store.tables.inventory import Channel
 from vestnik.store.tables.waveforms import Run
 
 T = TypeVar("T")
+Unit = Literal["nm/s", "Pa", "counts"]
 
 
 class Sensors(StrEnum):
@@ -89,8 +91,9 @@ class Recording:
 
         return self._filtered.get(band_hz, both)[levelled]
 
-    def scale(self, band_hz: Band) -> tuple[float, str]:
+    def scale(self, band_hz: Band) -> tuple[float, Unit]:
         """What a count is worth in the middle of a band, and in which unit."""
+        unit: Unit
         quantity, per_si, unit = (
             (Quantity.PRESSURE, 1, "Pa") if self.infrasound else (Quantity.VELOCITY, 1e9, "nm/s")
         )
@@ -144,9 +147,9 @@ def layouts(db: Session, array: Array, moment: datetime) -> dict[Sensors, Layout
     return dict(sorted(present, key=lambda pair: -len(pair[1].channels)))
 
 
-def recorded_span(db: Session, array: Array) -> Span | None:
-    """From the array's first sample to its last."""
-    channel_ids = [channel.id for channel in matching_channels(db, array.patterns)]
+def recorded_span(db: Session, channels: Iterable[Channel]) -> Span | None:
+    """From the first sample of any to the last."""
+    channel_ids = [channel.id for channel in channels]
     extent = select(func.min(Run.start), func.max(Run.end)).where(Run.channel_id.in_(channel_ids))
     start, end = db.execute(extent).one()
     return Span(start, end) if start else None

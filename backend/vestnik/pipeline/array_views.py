@@ -17,6 +17,7 @@ from vestnik.science.array.scan import Band
 from vestnik.science.filters import USABLE_NYQUIST
 
 LONGEST_SPAN_S = 3600
+LONGEST_WINDOW_S = 600
 LONGEST_PMCC_S = {Sensors.SEISMIC: 600, Sensors.INFRASOUND: 7200}
 LOWEST_HZ = {Sensors.SEISMIC: beam_set.LOWEST_HZ, Sensors.INFRASOUND: 0.05}
 MOST_CYCLES = 300
@@ -60,7 +61,7 @@ class Tuning:
 
     @property
     def longest_window_s(self) -> float:
-        return math.floor(MOST_CYCLES / (self.band_hz[1] - self.band_hz[0]))
+        return min(math.floor(MOST_CYCLES / (self.band_hz[1] - self.band_hz[0])), LONGEST_WINDOW_S)
 
 
 def band(sensors: Sensors, rate_hz: float, low_hz: float | None, high_hz: float | None) -> Band:

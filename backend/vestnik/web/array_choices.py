@@ -55,7 +55,7 @@ class FkChoice(BandChoice):
     window_s: float | None = Field(
         default=None,
         gt=0,
-        le=600,
+        le=array_views.LONGEST_WINDOW_S,
         description="At least two cycles of `high_hz`, and at most 300 divided by the bandwidth in Hz",
     )
     max_slowness_s_km: float | None = Field(

@@ -17,7 +17,7 @@ from vestnik.web.api.items import array_analyses as items
 def fk_item(name: str, recording: Recording, found: WindowFk) -> items.FkItem:
     window, fit = found.window, found.scan.fit
     gapped = {c: "it has a gap in this window" for c in recording.channels if c not in found.channels}
-    elements = {"channels": found.channels, "left_out": recording.left_out | gapped}
+    elements: dict[str, Any] = {"channels": found.channels, "left_out": recording.left_out | gapped}
     return items.FkItem(
         **_analysis(name, recording, window.band_hz) | elements,
         **_direction(fit.direction),

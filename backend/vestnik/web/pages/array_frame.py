@@ -14,7 +14,7 @@ from vestnik.pipeline.array_recordings import Sensors, layouts, recorded_span
 from vestnik.pipeline.array_views import BadChoice
 from vestnik.records.inventory import Position
 from vestnik.records.time import DAY, MICROSECOND, Span, now
-from vestnik.store.arrays import find_array
+from vestnik.store.arrays import find_array, matching_channels
 from vestnik.store.queries.filters import Filter
 from vestnik.store.tables.arrays import Array
 from vestnik.store.tables.detections import Detection, Method
@@ -33,11 +33,13 @@ class Frame:
     recorded: Span | None
     layouts: dict[Sensors, Layout]
     """As the elements stood when the array last recorded."""
+    simulated: bool
 
     @classmethod
     def of(cls, db: Session, array: Array) -> "Frame":
-        recorded = recorded_span(db, array)
-        return cls(array, recorded, layouts(db, array, _last_moment(recorded)))
+        found = layouts(db, array, _last_moment(recorded_span(db, matching_channels(db, array.patterns))))
+        elements = [channel for plan in found.values() for channel in plan.channels + plan.unplaced]
+        return cls(array, recorded_span(db, elements), found, any(c.station.simulated for c in elements))
 
     @property
     def name(self) -> str:
@@ -50,12 +52,6 @@ class Frame:
     @property
     def position(self) -> Position | None:
         return next((plan.positions[0] for plan in self.layouts.values() if plan.positions), None)
-
-    @property
-    def simulated(self) -> bool:
-        return any(
-            c.station.simulated for plan in self.layouts.values() for c in plan.channels + plan.unplaced
-        )
 
     def sensors(self, asked: Sensors | None) -> Sensors:
         return asked or next(iter(self.layouts), Sensors.SEISMIC)

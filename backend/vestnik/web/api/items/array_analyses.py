@@ -1,12 +1,9 @@
 """The results of analyses that are made on request."""
 
 from datetime import datetime
-from typing import Literal
 
-from vestnik.pipeline.array_recordings import Sensors
+from vestnik.pipeline.array_recordings import Sensors, Unit
 from vestnik.web.api.items.base import Item, Simulated
-
-Unit = Literal["nm/s", "Pa", "counts"]
 
 
 class Analysis(Item):
