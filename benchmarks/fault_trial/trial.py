@@ -91,7 +91,8 @@ class Trial:
         *,
         edited: bool = False,
     ) -> dict[int, Watched]:
-        watched, history = start or Watched(vault.place.longitude), {}
+        watched = start or Watched(vault.place.longitude)
+        history: dict[int, Watched] = {}
         for number, day in days.items():
             neighbours = [
                 neighbour

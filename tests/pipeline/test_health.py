@@ -202,9 +202,9 @@ def test_empty_days_between_records_are_one_outage(known):
     }
 
 
-def test_event_cuts_months_apart_are_no_outage(centre):
-    deliver(centre, [trace_of(counts(600), start=at(day, 12), rate_hz=1.0) for day in (0, 100)])
-    assert (list(verdicts(centre)), kinds(centre)) == ([0, 100], {})
+def test_event_cuts_weeks_or_months_apart_are_no_outage(centre):
+    deliver(centre, [trace_of(counts(600), start=at(day, 12), rate_hz=1.0) for day in (0, 28, 100)])
+    assert (list(verdicts(centre)), kinds(centre)) == ([0, 28, 100], {})
 
 
 def test_a_live_channel_is_good_so_far_then_noticed_when_silent_and_then_recovers(known, monkeypatch):

@@ -1,7 +1,8 @@
 """When a channel's data were due, so that their absence is an outage and not just the end of a record.
 
-Data are due between two records less than `PATIENCE` apart. After the last, they are due up to now if
-they were coming live, and otherwise for as long as the rest of the network went on.
+Data are due between two records less than `PATIENCE` apart, or a day if the first is an event cut.
+After the last, they are due up to now if they were coming live, and otherwise
+for as long as the rest of the network went on.
 """
 
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from vestnik.store.tables.waveforms import DayFile, Run
 PATIENCE = timedelta(days=30)
 LIVE_DELAY_S = 6 * 3600.0
 """Data that come sooner than this after they were recorded are live."""
+_LONGEST_CUT_S = 3600.0
 _LEAST_GRACE_S = 120.0
 _NOTABLE_LAG = timedelta(minutes=10)
 
@@ -48,10 +50,14 @@ def watch_over(db: Session, channel: Channel, span: Span) -> Watch:
     for end, (_, next_start) in zip(
         (run.end for run in recorded), pairwise([*(run.start for run in recorded), following]), strict=True
     ):
-        if next_start is not None and next_start - end <= PATIENCE:
+        if next_start is not None and next_start - end <= DAY:
+            watched.append(Span(end, next_start))
+            continue
+        patience = DAY if not grace and _ends_a_cut(recorded, end) else PATIENCE
+        if next_start is not None and next_start - end <= patience:
             watched.append(Span(end, next_start))
         else:
-            until = due_until if grace and next_start is None else _network_end(db, channel, end)
+            until = due_until if grace and next_start is None else _network_end(db, channel, end, patience)
             watched.append(Span(end, max(min(until, due_until, end + PATIENCE), end)))
     watched = union([*difference(watched, _out_of_service(channel, watched)), *recorded])
     resumes = span.end if watched and watched[-1].end > span.end else following
@@ -85,6 +91,11 @@ def silent_live_channels(db: Session) -> list[tuple[str, datetime]]:
     return [(name, at) for name, at, grace in heard if grace and at + grace < now()]
 
 
+def _ends_a_cut(recorded: list[Span], end: datetime) -> bool:
+    """Whether the day up to here holds only minutes of data, as when records were cut around events."""
+    return sum(run.seconds for run in recorded if end - DAY < run.end <= end) < _LONGEST_CUT_S
+
+
 def _grace(db: Session, channel: Channel) -> timedelta | None:
     latest = select(DayFile.delay_s).filter_by(channel_id=channel.id).order_by(DayFile.day.desc()).limit(1)
     return _grace_for(db.scalar(latest))
@@ -96,8 +107,8 @@ def _grace_for(delay_s: float | None) -> timedelta | None:
     return timedelta(seconds=max(3 * (delay_s or 0), _LEAST_GRACE_S)) if is_live else None
 
 
-def _network_end(db: Session, channel: Channel, after: datetime) -> datetime:
-    within = (Run.start > after - DAY, Run.start < after + PATIENCE)
+def _network_end(db: Session, channel: Channel, after: datetime, patience: timedelta) -> datetime:
+    within = (Run.start > after - DAY, Run.start < after + patience)
     ends = select(func.max(Run.end)).join(Channel).join(Station)
     return db.scalar(ends.where(Station.network == channel.station.network, *within)) or after
 

@@ -51,7 +51,7 @@ def below_low_noise(view: View) -> list[Finding]:
     low_db, _ = smoothed_global_db(view.spectra.quantity)
     margin_db = band_means(view.spectra.level_db - low_db)
     below, found = margin_db < -_BELOW_DB, []
-    for episode in episodes(below.any(axis=1), hours=min(3, len(view.spectra) / 2), hidden=view.ringing):
+    for episode in episodes(np.any(below, axis=1), hours=min(3, len(view.spectra) / 2), hidden=view.ringing):
         worst_db, where = worst_bands(margin_db, below, episode)
         found += view.finding(FaultKind.BELOW_LOW_NOISE, episode, below_db=-worst_db, **where)
     return found

@@ -38,7 +38,8 @@ def count_metrics(traces: Sequence[Trace], live: Sequence[Trace]) -> CountMetric
     reference = float(live[0].samples[0]) if live else 0.0  # keeps the sums small beside a large offset
     for span, block in _blocks(live):
         samples = block.samples.astype(np.float64) - reference
-        count, total, squares = count + len(samples), total + samples.sum(), squares + samples @ samples
+        count, total = count + len(samples), total + samples.sum()
+        squares += float(samples @ samples)
         if block.samples.dtype.kind == "i" and np.ptp(samples) <= _LAST_BITS:
             still.append(block.span)
             continue

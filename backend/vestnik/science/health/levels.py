@@ -37,7 +37,7 @@ def raised_noise(view: View, apart_db: FloatArray | None) -> list[Finding]:
     found = []
     for side, hours in ((_SHORT_SIDE, 6), (_LONG_SIDE, 12)):
         raised = (excess_db > least_db) & side
-        for episode in episodes(raised.any(axis=1), hours=hours):
+        for episode in episodes(np.any(raised, axis=1), hours=hours):
             usual_db = np.where(side, percentile_of(excess_db[episode.rows], 30), np.nan)
             worst = int(np.nanargmax(usual_db))
             if usual_db[worst] > least_db and _is_unnatural(view, episode, worst):

@@ -34,7 +34,7 @@ def clipping(clipped: Sequence[Span], recorded: Sequence[Span], day: Span, sampl
 
 def _last(recorded: Sequence[Span], seconds: float) -> Span | None:
     end = max((span.end for span in recorded), default=None)
-    return end and Span(end, end).widened(seconds, 0)
+    return Span(end, end).widened(seconds, 0) if end else None
 
 
 def _findings(

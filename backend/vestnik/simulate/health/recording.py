@@ -119,8 +119,8 @@ def _air(vault: Vault, time_s: FloatArray) -> tuple[FloatArray, FloatArray]:
     from_the_sea = _between((0.7, 0.2), (3, 0.9), (7, 0.9), (14, 0.05))
     calm = 10 ** (_calm_db(vault, time_s, 1 - from_the_sea) / 10)
     wind_m_s = weather.wind_m_s([vault.place.seed, 2], time_s, vault.place.longitude)[:, None]
-    shelter_db = np.random.default_rng(_own_seed(vault)).uniform(-2, 2)
-    shelter_db += weather.wander([*_own_seed(vault), 3], time_s, 4 * 3600)[:, None]
+    gusts_db = weather.wander([*_own_seed(vault), 3], time_s, 4 * 3600)[:, None]
+    shelter_db = np.random.default_rng(_own_seed(vault)).uniform(-2, 2) + gusts_db
     at_2_m_s_db = _between((0.1, -75), (1, -45), (10, -15), (100, 8), (1000, 28)) + shelter_db
     turbulence = 10 ** (at_2_m_s_db / 10) * ((0.4 + 0.6 * vault.place.exposure) * wind_m_s / 2) ** 5
     return calm * from_the_sea, calm * (1 - from_the_sea) + turbulence

@@ -52,7 +52,7 @@ class Vault:
         """For each Pa or each m/s²."""
         s = 2j * np.pi * frequency_hz
         if self.is_pressure:
-            return COUNTS_PER_PA * s / (s - BAROMETER_POLE_RAD_S)
+            return np.asarray(COUNTS_PER_PA * s / (s - BAROMETER_POLE_RAD_S), complex)
         return sensor.counts_per_metre(frequency_hz) / s**2
 
     def response(self) -> ResponseCurve:
