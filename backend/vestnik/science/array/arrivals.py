@@ -13,7 +13,7 @@ from vestnik.science.array import fk
 from vestnik.science.array.beam_measures import PlaneWave, onset_s, plane_wave, swing
 from vestnik.science.array.beam_set import SLOWEST_S_KM, BeamSet, beam_sets
 from vestnik.science.array.beam_triggers import Trigger, beam_triggers
-from vestnik.science.array.geometry import Direction, Geometry
+from vestnik.science.array.geometry import Direction, Geometry, back_azimuth_deg
 from vestnik.science.array.record import ArrayRecord
 
 _SAME_ARRIVAL_S = 3.0
@@ -99,19 +99,29 @@ def _measured(
     waves = [wave for trigger in triggers if (wave := plane_wave(white, trigger, rivals))]
     if not (detected := [wave for wave in waves if wave.trigger.threshold]):
         return None
-    return _arrival(record, white, max(detected, key=lambda wave: wave.trigger.snr), _most_telling(waves))
+    return _arrival(record, white, max(detected, key=lambda wave: wave.trigger.snr), _broadband(waves))
 
 
-def _most_telling(waves: Sequence[PlaneWave]) -> PlaneWave:
-    """The most coherent band finds the right lobe, and the most precise band that agrees refines it.
+def _broadband(waves: Sequence[PlaneWave]) -> PlaneWave:
+    """The most coherent band finds the right lobe, and the bands that agree with it are averaged.
 
-    The loudest band is often neither: site delays spoil high frequencies, and low ones resolve little.
+    No one band can be trusted: site delays spoil high frequencies, and low ones resolve little. The error
+    stays that of the most precise band, since all of them share the same ground.
     """
     surest = max(waves, key=lambda wave: wave.coherence)
     lobe_s_km = surest.trigger.beams.spacing_s_km / 2
-    agreeing = [wave for wave in waves if np.hypot(*(wave.fit.slowness - surest.fit.slowness)) < lobe_s_km]
-    errors = {wave: wave.fit.direction.slowness_error_s_km for wave in agreeing if wave.fit.direction}
-    return min(errors, key=errors.__getitem__, default=surest)
+    by_band = {
+        wave.trigger.beams: (wave, wave.fit.direction)
+        for wave in sorted(waves, key=lambda wave: wave.coherence)
+        if wave.fit.direction and np.hypot(*(wave.fit.slowness - surest.fit.slowness)) < lobe_s_km
+    }
+    if not by_band:
+        return surest
+    weights = [direction.slowness_error_s_km**-2 for _, direction in by_band.values()]
+    slowness = np.average([wave.fit.slowness for wave, _ in by_band.values()], axis=0, weights=weights)
+    best, direction = list(by_band.values())[int(np.argmax(weights))]
+    pointing = {"back_azimuth_deg": float(back_azimuth_deg(slowness)), "slowness_s_km": math.hypot(*slowness)}
+    return replace(best, fit=replace(best.fit, slowness=slowness, direction=replace(direction, **pointing)))
 
 
 def _arrival(record: ArrayRecord, white: ArrayRecord, loudest: PlaneWave, wave: PlaneWave) -> Arrival:
