@@ -1,6 +1,6 @@
 """Turning a change in data, metadata or settings into the work that it makes stale."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from sqlalchemy import func, select
 from sqlalchemy.dialects.postgresql import insert
@@ -13,7 +13,8 @@ from vestnik.records.time import HOUR, Span, union
 from vestnik.settings.file import Settings
 from vestnik.store import watch
 from vestnik.store.archive import Stored
-from vestnik.store.arrays import arrays_by_channel, matching_channels
+from vestnik.store.array_members import arrays_of
+from vestnik.store.arrays import matching_channels
 from vestnik.store.tables.arrays import Array, ArrayHour
 from vestnik.store.tables.health import ChannelDay
 from vestnik.store.tables.inventory import Channel, Station
@@ -21,9 +22,9 @@ from vestnik.store.tables.jobs import StageRecipe
 from vestnik.store.tables.waveforms import Run
 
 
-def plan_waveforms(db: Session, stored: Iterable[Stored]) -> None:
+def plan_waveforms(db: Session, stored: Sequence[Stored]) -> None:
     due: list[work.Work] = []
-    arrays = arrays_by_channel(db)
+    arrays = arrays_of(db, {str(day.channel) for day in stored if day.added})
     for day in stored:
         if day.added or day.conflicts:
             due.append(work.spectra(day.channel, day.day))
@@ -37,8 +38,9 @@ def plan_metadata(db: Session, station_ids: Iterable[int]) -> None:
     codes = select(Station.code).where(Station.id.in_(list(station_ids)))
     recorded = select(Channel.name, Run).join(Run).join(Station).where(Station.code.in_(codes))
     due: set[work.Work] = set()
-    arrays = arrays_by_channel(db)
-    for name, run in db.execute(recorded):
+    runs = db.execute(recorded).all()
+    arrays = arrays_of(db, {name for name, _ in runs})
+    for name, run in runs:
         channel = ChannelId.parse(name)
         due |= {work.spectra(channel, run.day), *_detection(channel, run.span, arrays)}
     table.request(db, due)

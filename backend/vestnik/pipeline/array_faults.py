@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from vestnik.pipeline import work
 from vestnik.records.faults import FaultKind
 from vestnik.records.time import Span, difference
-from vestnik.store.arrays import arrays_by_channel
+from vestnik.store.array_members import arrays_of
 from vestnik.store.tables.health import Fault
 from vestnik.store.tables.inventory import Channel
 
@@ -28,5 +28,5 @@ def arrays_affected(
     """`before` is what `disqualifications` gave until the span was judged again."""
     old, new = ([when for _, when in found] for found in (before, disqualifications(db, channel, span)))
     changed = [*difference(old, new), *difference(new, old)]
-    arrays = arrays_by_channel(db).get(channel.name, []) if changed else []
+    arrays = arrays_of(db, [channel.name]).get(channel.name, []) if changed else []
     return [job for array in arrays for when in changed for job in work.array(array.name, when)]

@@ -18,11 +18,3 @@ def matching_channels(db: Session, patterns: Iterable[str]) -> list[Channel]:
     wanted = CodeFilter(channel=list(patterns))
     channels = select(Channel).join(Channel.station).where(*wanted.on_channel()).order_by(Channel.name)
     return list(db.scalars(channels.options(contains_eager(Channel.station))))
-
-
-def arrays_by_channel(db: Session) -> dict[str, list[Array]]:
-    found: dict[str, list[Array]] = {}
-    for array in db.scalars(select(Array).order_by(Array.name)):
-        for channel in matching_channels(db, array.patterns):
-            found.setdefault(channel.name, []).append(array)
-    return found

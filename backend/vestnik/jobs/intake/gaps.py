@@ -1,7 +1,6 @@
 """What the centre still lacks, or doubts, about the channels and stations that an import touched."""
 
 from collections.abc import Iterable
-from datetime import timedelta
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session, selectinload
@@ -20,7 +19,6 @@ from vestnik.store.tables.jobs import UNFINISHED, Job
 NO_RESPONSE = "no response has been imported"
 
 _CHANNELS_AT_ONCE = 500
-_LAST_SECOND = timedelta(seconds=1)
 
 
 def add_to_summary(db: Session, tally: Tally) -> None:
@@ -48,20 +46,12 @@ def _why_no_response(channel: Channel | None, recorded: Iterable[Span]) -> str |
     for span in sorted(recorded):
         if channel is None or not described:
             return NO_RESPONSE
-        for part, epoch in epochs_over(channel, span):
+        for _, epoch in epochs_over(channel, span):
             if epoch is None or epoch.from_header:
-                if _is_seam(channel, part):
-                    continue
                 return "the metadata does not cover the time of the data"
             if epoch.quantity is None:
                 return epoch.unusable_because or NO_RESPONSE
     return None
-
-
-def _is_seam(channel: Channel, part: Span) -> bool:
-    """Files often end an epoch on its last second, 23:59:59, rather than at the midnight after it."""
-    ends = (epoch.end for epoch in channel.epochs if epoch.end and not epoch.from_header)
-    return any(end <= part.start and part.end <= end + _LAST_SECOND for end in ends)
 
 
 def _without_coordinates(db: Session, tally: Tally) -> list[str]:

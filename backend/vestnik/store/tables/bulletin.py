@@ -92,8 +92,6 @@ class Origin(Table):
     recipe: Mapped[Json | None]
     author: Mapped[str | None]
     source_id: Mapped[str | None]
-    digest: Mapped[str | None] = mapped_column(unique=True)
-    """Of an imported origin's content, so that importing it again adds nothing."""
     xml: Mapped[str | None] = mapped_column(deferred=True)
     created_at: Mapped[Stamp]
 
