@@ -255,12 +255,10 @@ def upgrade() -> None:
         sa.Column("recipe", postgresql.JSONB(none_as_null=True, astext_type=sa.Text()), nullable=True),
         sa.Column("author", sa.Text(), nullable=True),
         sa.Column("source_id", sa.Text(), nullable=True),
-        sa.Column("digest", sa.Text(), nullable=True),
         sa.Column("xml", sa.Text(), nullable=True),
         sa.Column("created_at", sa.DateTime(timezone=True), server_default=sa.text("now()"), nullable=False),
         sa.ForeignKeyConstraint(["event_id"], ["event.id"]),
         sa.PrimaryKeyConstraint("id"),
-        sa.UniqueConstraint("digest", name="origin_digest_key"),
     )
     op.create_index("origin_event_id_idx", "origin", ["event_id"])
     op.create_index("origin_time_idx", "origin", ["time"])
