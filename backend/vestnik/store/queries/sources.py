@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from pydantic import Field
-from sqlalchemy import ColumnElement, Date, Integer, Select, and_, cast, func, literal_column, select
+from sqlalchemy import ColumnElement, Date, Double, Integer, Select, and_, cast, func, literal_column, select
 from sqlalchemy.orm import Session, contains_eager
 
 from vestnik.store.queries.arrays import ArrayFilter
@@ -129,7 +129,7 @@ def _listening_hours(db: Session, array_id: int, period: TimeFilter) -> dict[dat
 
 def _daily_means(source: StandingSource, period: TimeFilter) -> Select[*tuple[Any, ...]]:
     day, heading = _day(Detection.time).label("day"), func.radians(Detection.back_azimuth_deg)
-    velocity = 1 / func.nullif(Detection.slowness_s_km, 0)
+    velocity = 1.0 / func.nullif(Detection.slowness_s_km, 0.0, type_=Double)
     means = select(
         day,
         func.count().label("detections"),
