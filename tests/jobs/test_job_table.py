@@ -44,6 +44,11 @@ def test_data_near_the_edge_of_an_hour_make_both_hours_stale():
     assert [job.span.start for job in work.detection(BHZ, MINUTE.widened(1790, 0))] == [NOON - HOUR, NOON]
 
 
+def test_a_long_period_channel_is_measured_but_not_searched(centre, db):
+    planner.plan_waveforms(db, centre.archive.add(db, [trace_of(counts(4000), rate_hz=1.0)]))
+    assert only_job(db).stage == "spectra"
+
+
 def test_association_waits_for_earlier_detection_but_not_for_later(db):
     table.request(db, work.detection(BHZ, MINUTE))
     table.request(db, work.association(MINUTE))

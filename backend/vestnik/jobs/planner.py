@@ -29,7 +29,7 @@ def plan_waveforms(db: Session, stored: Sequence[Stored]) -> None:
         if day.added or day.conflicts:
             due.append(work.spectra(day.channel, day.day))
         for span in day.added:
-            due += _detection(day.channel, span, arrays)
+            due += _detection(day.channel, span, day.rate_hz, arrays)
     table.request(db, due)
 
 
@@ -42,13 +42,16 @@ def plan_metadata(db: Session, station_ids: Iterable[int]) -> None:
     arrays = arrays_of(db, {name for name, _ in runs})
     for name, run in runs:
         channel = ChannelId.parse(name)
-        due |= {work.spectra(channel, run.day), *_detection(channel, run.span, arrays)}
+        due |= {work.spectra(channel, run.day), *_detection(channel, run.span, run.rate_hz, arrays)}
     table.request(db, due)
 
 
-def _detection(channel: ChannelId, changed: Span, arrays: dict[str, list[Array]]) -> list[work.Work]:
+def _detection(
+    channel: ChannelId, changed: Span, rate_hz: float, arrays: dict[str, list[Array]]
+) -> list[work.Work]:
     on_arrays = (job for array in arrays.get(str(channel), ()) for job in work.array(array.name, changed))
-    return [*work.detection(channel, changed), *on_arrays]
+    alone = work.detection(channel, changed) if rate_hz >= work.LOWEST_DETECTION_RATE_HZ else []
+    return [*alone, *on_arrays]
 
 
 def plan_array(db: Session, array: Array) -> None:

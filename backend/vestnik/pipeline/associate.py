@@ -77,7 +77,7 @@ def _listeners(db: Session, span: Span) -> list[Listener]:
         select(Channel, Run.start, Run.end)
         .join(Run)
         .where(Run.start > span.start - DAY, Run.start < span.end, Run.end > span.start)
-        .where(Run.rate_hz >= 10, Channel.code.iendswith("Z"))
+        .where(Run.rate_hz >= work.LOWEST_DETECTION_RATE_HZ, Channel.code.iendswith("Z"))
     )
     return [
         Listener(channel.station_id, at.latitude, at.longitude, start.timestamp(), end.timestamp())

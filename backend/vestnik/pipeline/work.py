@@ -21,6 +21,9 @@ if TYPE_CHECKING:
 DETECTION_REACH_S = 240.0
 """How far outside its window the detector reads, so that the window's edges change nothing."""
 
+LOWEST_DETECTION_RATE_HZ = 9.99
+"""Slower channels have nothing in the bands that are searched."""
+
 LONGEST_TRAVEL_S = 900.0
 """The latest, after the origin, that an associated arrival can come."""
 

@@ -33,6 +33,8 @@ class Stored:
 
     channel: ChannelId
     day: date
+    rate_hz: float
+    """The highest among the samples offered."""
     added: list[Span]
     duplicate_s: float
     conflicts: list[Span]
@@ -101,6 +103,7 @@ class Archive:
         return Stored(
             channel=channel.codes,
             day=day,
+            rate_hz=max(trace.rate_hz for trace in traces),
             added=difference((s.span for s in after), (s.span for s in indexed)),
             duplicate_s=sum(t.span.seconds for t in repeated) - sum(t.span.seconds for t in conflicts),
             conflicts=[trace.span for trace in joined(conflicts)],
