@@ -1,8 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.browser.test_pages import PHONE, serious_findings
 from tests.support.alerts import fill_alerts
-from tests.support.browser import serving, watched_page
+from tests.support.browser import PHONE, serious_findings, serving, watched_page
 
 
 def test_the_page_and_its_count_fill_by_themselves_and_fit_a_phone(browser, centre):

@@ -4,9 +4,12 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_pages import PHONE, serious_findings
 from tests.support.array_pages import LG, P, detect, fill_arrays
-from tests.support.browser import draw_everything, serving, watched_page
+from tests.support.browser import (
+    assert_accessible,
+    serving,
+    watched_page,
+)
 from tests.support.portal import MARKUP
 
 ANALYSIS = "/arrays/SEIS/analysis?time=2020-06-01T12:05:00&start=2020-06-01T12:04:50&end=2020-06-01T12:05:50"
@@ -45,15 +48,7 @@ def point_at(page, sheet, share):
 
 @pytest.mark.parametrize("path", PAGES)
 def test_page_is_accessible_wide_and_light_and_on_a_dark_phone(page, path):
-    page.goto(path)
-    draw_everything(page)
-    assert serious_findings(page) == []
-
-    page.set_viewport_size(PHONE)
-    page.emulate_media(color_scheme="dark")
-    assert serious_findings(page) == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
-    assert page.evaluate("window.ran") is None
+    assert_accessible(page, path)
 
 
 def test_pages_read_and_the_window_moves_without_javascript(browser, site):

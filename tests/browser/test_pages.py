@@ -1,8 +1,12 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.support.browser import draw_everything, serving, watched_page
+from tests.support.browser import (
+    assert_accessible,
+    draw_everything,
+    serving,
+    watched_page,
+)
 from tests.support.portal import MARKUP, add_event, add_station
 from vestnik.store.tables.jobs import Job
 
@@ -16,28 +20,14 @@ PAGES = {
     "/channels/CA.TWO..BHZ": "400 counts",
     "/compare?channel=CA.TWO..BHZ&part=night&part=day": "+4.0",
     "/alerts": "No alerts",
+    "/feeds": "feed add",
     "/jobs": "CA.ONE..HH",
 }
-PHONE = {"width": 360, "height": 740}
-
-
-def serious_findings(page):
-    violations = Axe().run(page).response["violations"]
-    grave = [found for found in violations if found["impact"] in ("serious", "critical")]
-    return [(found["id"], node["html"]) for found in grave for node in found["nodes"]]
 
 
 @pytest.mark.parametrize("path", PAGES)
 def test_page_is_accessible_wide_and_light_and_on_a_dark_phone(page, path):
-    page.goto(path)
-    draw_everything(page)
-    assert serious_findings(page) == []
-
-    page.set_viewport_size(PHONE)
-    page.emulate_media(color_scheme="dark")
-    assert serious_findings(page) == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
-    assert page.evaluate("window.ran") is None
+    assert_accessible(page, path)
 
 
 def test_pages_read_without_javascript(browser, site):

@@ -8,12 +8,15 @@ from contextlib import contextmanager
 
 import pytest
 import uvicorn
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from vestnik.web.app import create_app
 
 # A busy machine may take a while over the first map.
 expect.set_options(timeout=30_000)
+
+PHONE = {"width": 360, "height": 740}
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -69,3 +72,22 @@ def draw_everything(page):
     for chart in page.locator("[data-chart]").all():
         chart.scroll_into_view_if_needed()
         chart.locator(".chart-message").wait_for(state="detached")
+
+
+def serious_findings(page):
+    violations = Axe().run(page).response["violations"]
+    grave = [found for found in violations if found["impact"] in ("serious", "critical")]
+    return [(found["id"], node["html"]) for found in grave for node in found["nodes"]]
+
+
+def assert_accessible(page, path):
+    """Wide and light, and on a dark phone."""
+    page.goto(path)
+    draw_everything(page)
+    assert serious_findings(page) == []
+
+    page.set_viewport_size(PHONE)
+    page.emulate_media(color_scheme="dark")
+    assert serious_findings(page) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert page.evaluate("window.ran") is None
