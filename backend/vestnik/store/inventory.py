@@ -160,7 +160,9 @@ def _summarise(db: Session, station_ids: set[int]) -> Sequence[Station]:
     stations = db.scalars(select(Station).where(Station.id.in_(station_ids))).all()
     for station in stations:
         station.name = named[station.id].name if station.id in named else None
-        epochs = filter(None, (latest.get(station.id), latest_of_channels.get(station.id)))
+        epochs: list[StationEpoch | ChannelEpoch] = [
+            found[station.id] for found in (latest, latest_of_channels) if station.id in found
+        ]
         if placed := min(epochs, key=lambda epoch: epoch.from_header, default=None):
             station.latitude, station.longitude = placed.latitude, placed.longitude
             station.elevation_m = placed.elevation_m

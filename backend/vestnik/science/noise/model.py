@@ -59,7 +59,7 @@ class Model:
 
     @property
     def measured(self) -> BoolArray:
-        return self.counts.any(axis=1)
+        return self.counts.sum(axis=1) > 0
 
     @cached_property
     def band(self) -> Band:
