@@ -111,3 +111,15 @@ def test_a_day_that_is_still_filling_rests_between_measurements_unless_process_a
     assert queue_next(db) == []
     table.retry_failed(db)
     assert len(queue_next(db)) == 1
+
+
+def test_a_request_during_the_last_failing_attempt_is_not_lost(db):
+    table.request(db, [work.diagnosis(BHZ, NOON)])
+    for attempt in range(table.MAX_ATTEMPTS, 0, -1):
+        job_id, _ = start_next(db)
+        if attempt == 1:
+            db.flush()
+            table.request(db, [work.diagnosis(BHZ, NOON)])
+        table.finish(db, job_id, "no good")
+        db.flush()
+    assert only_job(db).state == JobState.PENDING

@@ -133,3 +133,14 @@ def test_a_p_wave_on_turned_horizontals_gives_its_back_azimuth(centre):
     onset = found(centre, Method.STA_LTA)[0]
     assert (onset.back_azimuth_deg, onset.incidence_deg) == pytest.approx((135, 30), abs=5)
     assert onset.rectilinearity > 0.95
+
+
+def test_slow_channels_at_the_same_stations_do_not_slow_the_array_or_its_elements(centre):
+    offset_km = spiral_km(5, 1)
+    add_array(centre, offset_km)
+    slow = array_traces(offset_km, SPAN, rate_hz=1.0, code="LDF")
+    seismic = array_traces(offset_km, SPAN, [P])[0]
+    sliver = replace(slow[0], channel=seismic.channel, start_ns=seismic.end_ns).part(0, 5)
+    take(centre, traces=[*array_traces(offset_km, SPAN, [BOOM], code="BDF")[:4], *slow, seismic, sliver])
+    assert found(centre, Method.PMCC)[0].high_hz > 3
+    assert abs((found(centre, Method.STA_LTA)[0].time - P.time).total_seconds()) < 0.3

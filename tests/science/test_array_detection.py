@@ -159,3 +159,9 @@ def test_a_signal_across_two_windows_keeps_each_pixel_once(duration_s, count):
         shares += families_of_window(families(seen), record.geometry, plan, window, 240)
     assert len(shares) == count
     assert sum(len(family.pixels) for family in shares) == len(families(record)[0].pixels)
+
+
+def test_an_arrival_that_is_loud_at_low_frequencies_and_sharp_at_high_is_timed():
+    waves = [replace(P, snr=60, low_hz=0.6, high_hz=1.2), replace(P, snr=10, low_hz=1.2, high_hz=15)]
+    [found] = arrivals(simulated(spiral_km(9, 1.4), 300, waves, rate_hz=40.0))
+    assert found.time_s == pytest.approx(P.time.timestamp(), abs=0.2)

@@ -152,3 +152,15 @@ def test_motion_in_a_circle_has_no_rectilinearity():
     turn = np.linspace(0, 4 * np.pi, 80, endpoint=False)
     found = polarisation(np.array([np.cos(turn), 0 * turn, np.sin(turn)]), independent_samples=8)
     assert (found.rectilinearity, found.back_azimuth_error_deg) == pytest.approx((0, 180), abs=1e-6)
+
+
+@pytest.mark.parametrize("rate_hz", [19.999, 33.333, 99.99])
+def test_a_rate_that_is_not_round_does_not_drift_through_the_hour(rate_hz):
+    elements = [
+        Element(traces=[trace_of(np.sin(2 * np.pi * np.arange(3700 * hz) / hz), start=START, rate_hz=hz)])
+        for hz in (20.0, rate_hz)
+    ]
+    record = align(
+        elements, flat(spiral_km(2, 1)), Span(after(3500), after(3600)), rate_hz=20.0, lowest_hz=0.3
+    )
+    assert record.samples[1] == pytest.approx(record.samples[0], abs=0.05)

@@ -92,3 +92,16 @@ def test_clipping_is_told_from_a_strong_whole_signal():
     ceiling = np.abs(samples).max() // 3
     assert not is_clipped(samples)
     assert is_clipped(samples.clip(-ceiling, ceiling))
+
+
+@pytest.mark.parametrize("noise_counts", [0, 8])
+def test_a_microseism_crest_at_a_high_rate_is_not_clipping(noise_counts):
+    time_s = np.arange(5000) / 500
+    swell = 3000 * np.sin(time_s) * np.exp(-time_s / 9) + counts(5000) * noise_counts / 300
+    assert not is_clipped(np.rint(swell).astype(np.int32))
+
+
+def test_zeros_are_a_gap_in_physical_units_too():
+    samples = (counts(4000) + 5000) * 1e-9
+    samples[2000:2020] = 0
+    assert [len(part) for part in live_parts([trace_of(samples)])] == [2000, 1980]

@@ -66,10 +66,10 @@ def claim(db: Session, job_id: int) -> Work | None:
 def finish(db: Session, job_id: int, error: str | None = None) -> None:
     job = db.get_one(Job, job_id, with_for_update=True, populate_existing=True)
     job.error, job.finished_at = error, now()
-    if error is not None:
-        job.state = JobState.PENDING if job.attempts < MAX_ATTEMPTS else JobState.FAILED
-    elif job.stale:
+    if job.stale:
         job.state, job.attempts, job.requested_at = JobState.PENDING, 0, now()
+    elif error is not None:
+        job.state = JobState.PENDING if job.attempts < MAX_ATTEMPTS else JobState.FAILED
     else:
         job.state = JobState.DONE
 

@@ -83,10 +83,14 @@ def load_elements(
     if not candidates:
         return Elements((plan.channels or plan.unplaced)[0], [], left_out, None)
 
+    top_hz = pmcc.INFRASOUND_RATE_HZ if infrasound else beam_set.HIGHEST_RATE_HZ
+    for index in _too_slow(candidates, top_hz):
+        del candidates[index]
+        left_out[plan.channels[index].name] = "its sample rate is far below the other elements'"
     chosen = _one_of_a_kind(plan, candidates, left_out)
     elements = [candidates[index] for index in chosen]
     slowest_hz = float(f"{min(trace.rate_hz for element in elements for trace in element.traces):.4g}")
-    rate_hz = min(slowest_hz, pmcc.INFRASOUND_RATE_HZ if infrasound else beam_set.HIGHEST_RATE_HZ)
+    rate_hz = min(slowest_hz, top_hz)
     lowest_hz = _LOWEST_INFRASOUND_HZ if infrasound else beam_set.LOWEST_HZ
     record = align(elements, plan.geometry[chosen], span, rate_hz=rate_hz, lowest_hz=lowest_hz)
 
@@ -121,6 +125,13 @@ def _element(
         delay_s=array.delays_s.get(channel.name, 0.0),
         inverted=epoch is not None and (epoch.dip_deg or 0) > 45 and not is_pressure(channel, span.start),
     )
+
+
+def _too_slow(candidates: dict[int, Element], top_hz: float) -> list[int]:
+    """The slowest element sets the array's rate, so a barometer at 1 Hz must not be one."""
+    rates_hz = {index: max(t.rate_hz for t in element.traces) for index, element in candidates.items()}
+    third_fastest_hz = sorted(rates_hz.values())[-3:][0]
+    return [index for index, rate_hz in rates_hz.items() if rate_hz < 0.45 * min(third_fastest_hz, top_hz)]
 
 
 def _one_of_a_kind(plan: Layout, candidates: dict[int, Element], left_out: dict[str, str]) -> list[int]:

@@ -7,6 +7,7 @@ from vestnik.pipeline import work
 from vestnik.pipeline.particle_motion import measure_motion
 from vestnik.pipeline.sensors import components
 from vestnik.records.time import from_seconds
+from vestnik.records.waveform import Trace
 from vestnik.science.defects import live_parts
 from vestnik.science.detection.picker import Onset, pick_onsets
 from vestnik.science.detection.polarisation import Polarisation
@@ -24,7 +25,7 @@ def detect(db: Session, centre: Centre, job: work.Work) -> list[work.Work]:
     sensor = components(channels, job.window.start)
     reach = job.window.widened(work.DETECTION_REACH_S, work.DETECTION_REACH_S)
     wanted = filter(None, (sensor.vertical, *sensor.horizontals))
-    records = {c: traces for c in wanted if (traces := live_parts(centre.archive.read(c.codes, reach)))}
+    records = {c: traces for c in wanted if (traces := _searchable(centre.archive.read(c.codes, reach)))}
 
     vertical = records.get(sensor.vertical, []) if sensor.vertical else []
     horizontals = [records[channel] for channel in sensor.horizontals if channel in records]
@@ -34,6 +35,10 @@ def detect(db: Session, centre: Centre, job: work.Work) -> list[work.Work]:
     removed = detections.replace(db, job.window, rows, *_by_this_sensor(channels))
     # Even unchanged onsets, or none, count: new data or metadata may move an event, or speak against it.
     return work.association(job.window) if records or removed else []
+
+
+def _searchable(traces: list[Trace]) -> list[Trace]:
+    return live_parts(trace for trace in traces if trace.rate_hz >= work.LOWEST_DETECTION_RATE_HZ)
 
 
 def _by_this_sensor(channels: list[Channel]) -> list[ColumnElement[bool]]:

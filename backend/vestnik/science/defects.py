@@ -24,8 +24,11 @@ def flat_runs(samples: Samples, rate_hz: float) -> IntArray:
     runs = true_runs(samples[1:] == samples[:-1]) + np.array([0, 1])
     first, stop = runs.T
     before, after = samples[np.maximum(first - 1, 0)], samples[np.minimum(stop, len(samples) - 1)]
+    in_counts = samples.dtype.kind == "i" or np.array_equal(before, np.rint(before))
     # A quiet low-gain channel drifts to zero and stays there; a filled gap jumps to it.
-    jumps_to_zero = (samples[first] == 0) & (np.maximum(np.abs(before), np.abs(after)) > 3)
+    jumps_to_zero = (samples[first] == 0) & (
+        np.maximum(np.abs(before), np.abs(after)) > (3 if in_counts else 0)
+    )
     stuck = stop - first >= max(_FLAT_SAMPLES, _FLAT_S * rate_hz)
     return runs[stuck | (jumps_to_zero & (stop - first >= _ZERO_FILL_SAMPLES))]
 
@@ -54,8 +57,11 @@ def is_clipped(samples: Samples) -> bool:
         top = side.max()
         if top < 0.5 * np.abs(swing).max() or (samples.dtype.kind == "i" and top < 500):
             continue  # small counts repeat by chance
-        plateaus = true_runs(side == top)
-        if np.diff(plateaus).max() >= 4 or len(true_runs(side >= 0.998 * top)) >= 4:
+        # A smooth crest also repeats a value, but it creeps up to it, while a ceiling is hit.
+        plateaus = (first for first, stop in true_runs(side == top) if stop - first >= 4)
+        is_hit = any(top - side[max(first - 2, 0)] > 0.004 * top for first in plateaus)
+        peaks = sum(side[first:stop].max() >= 0.998 * top for first, stop in true_runs(side >= top / 2))
+        if is_hit or peaks >= 4:
             return True
     return False
 

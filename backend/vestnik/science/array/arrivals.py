@@ -127,7 +127,8 @@ def _broadband(waves: Sequence[PlaneWave]) -> PlaneWave:
 def _arrival(record: ArrayRecord, white: ArrayRecord, loudest: PlaneWave, wave: PlaneWave) -> Arrival:
     trigger, beams, slowness = loudest.trigger, wave.trigger.beams, wave.fit.slowness
     # A wider band and two corners delay and smear an onset less than the detector's filter.
-    sharp = white[wave.used].filtered(beams.low_hz, 2 * trigger.beams.high_hz, corners=2).levelled()
+    low_hz = min(beams.low_hz, trigger.beams.low_hz)
+    sharp = white[wave.used].filtered(low_hz, 2 * trigger.beams.high_hz, corners=2).levelled()
     time_s = onset_s(sharp, trigger, slowness) or wave.onset_s
     period_s, amplitude_nm = swing(record[wave.used], trigger.beams, slowness, time_s)
     return Arrival(

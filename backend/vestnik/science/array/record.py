@@ -158,6 +158,10 @@ def _on_grid(trace: Trace, start_s: float, rate_hz: float, lowest_hz: float) -> 
         values = scipy.signal.resample_poly(values, ratio.numerator, ratio.denominator)
     position = (trace.start_s - start_s) * rate_hz
     first = round(position)
+    pace = trace.rate_hz * float(ratio) / rate_hz
+    if abs(pace - 1) * len(values) > 0.1:  # no simple fraction fits the two rates
+        at = (np.arange(round(len(values) / pace)) + first - position) * pace
+        return scipy.ndimage.map_coordinates(values, [at], order=5, mode="nearest"), first
     if abs(early := position - first) > 1e-3:
         lags = np.arange(-_SINC_HALF_WIDTH, _SINC_HALF_WIDTH + 1) - early
         values = np.convolve(values, np.sinc(lags) * np.sinc(lags / (_SINC_HALF_WIDTH + 1)), "same")
