@@ -1,7 +1,9 @@
 """`up` keeps its processes running, and leaves none behind."""
 
 import signal
+from contextlib import suppress
 
+import psutil
 import pytest
 
 from tests.support.command_line import CommandLine
@@ -59,5 +61,6 @@ def test_nothing_outlives_a_killed_up_and_it_starts_again(vestnik):
     with vestnik.serving("up") as again:
         assert again.is_healthy()
         for process in [again.process, *again.family()]:  # As a power cut would.
-            process.kill()
+            with suppress(psutil.NoSuchProcess):  # It may have followed its parent already.
+                process.kill()
     assert vestnik.run("ping").stdout == "ok\n"
